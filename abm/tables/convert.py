@@ -1,0 +1,134 @@
+"""Give each declared column its type, refusing every cell that does not fit its field."""
+
+import re
+from collections.abc import Mapping
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from abm.tables.field import Field
+from abm.tables.numerals import Numerals
+from abm.tables.raw import Column
+
+# How R, pandas, SQL, Stata and Excel write a missing value. In a text field these are words.
+_MISSING = ("na", "n/a", "nan", "<na>", "null", "none", ".", "#n/a", "#saknas!")
+_TRUE = ("true", "t", "yes", "y", "1", "1.0", "1,0", "sant", "ja", "wahr", "vrai")
+_FALSE = ("false", "f", "no", "n", "0", "0.0", "0,0", "falskt", "nej", "falsch", "faux")
+_LARGEST_EXACT_INTEGER = 2**53
+
+
+def convert_columns(
+    columns: Mapping[Field, Column], suggested_mark: str | None
+) -> dict[str, pa.ChunkedArray]:
+    """Convert the columns together, since one column's 12,5 explains another's 1,234."""
+    numerals = {
+        field: Numerals.scan(column, _written_numbers(column))
+        for field, column in columns.items()
+        if field.is_numeric and not _is_numeric(column.cells)
+    }
+    marks = {suggested_mark, *(written.proven_mark for written in numerals.values())} - {None}
+    table_mark = marks.pop() if len(marks) == 1 else None
+
+    converted = {}
+    for field, column in columns.items():
+        if field.kind is str:
+            values = _to_choices(column, field.choices) if field.choices else column.text()
+        elif field.kind is bool:
+            values = _to_booleans(column)
+        else:
+            plain = numerals[field].plain(table_mark) if field in numerals else column.cells
+            values = _to_integers(column, plain) if field.kind is int else _to_floats(column, plain)
+            _check_range(column, values, field)
+        if values.null_count and not field.blanks:
+            cause = "a value is missing. Fill it in, or delete the row."
+            raise column.origin.refuse(values.is_null(), column.header, cause)
+        converted[field.name] = values
+    return converted
+
+
+def _written_numbers(column: Column) -> pa.ChunkedArray:
+    """Return the text of the cells that have a value and no stored number behind it."""
+    text = _without_missing(column.text())
+    return text if column.numbers is None else pc.if_else(column.numbers.is_null(), text, None)
+
+
+def _to_floats(column: Column, plain: pa.ChunkedArray) -> pa.ChunkedArray:
+    values = _widen(plain)
+    if column.numbers is not None:
+        values = pc.coalesce(_widen(column.numbers), values)
+    column.check(pc.is_inf(values), "is infinite or too large. Give a finite number.")
+    return pc.if_else(pc.is_nan(values), None, values)
+
+
+def _widen(values: pa.ChunkedArray) -> pa.ChunkedArray:
+    # By way of text, Stata's single-precision 0.1 stays 0.1 and not 0.10000000149.
+    if pa.types.is_float32(values.type) or pa.types.is_decimal(values.type):
+        values = values.cast(pa.string())
+    return values.cast(pa.float64(), safe=False)
+
+
+def _to_integers(column: Column, plain: pa.ChunkedArray) -> pa.ChunkedArray:
+    if column.numbers is None:
+        try:
+            return plain.cast(pa.int64())  # Exact even where a float would not be.
+        except pa.ArrowInvalid:
+            pass  # Some cell is like 18.0, or is wrong and must be found.
+    values = _to_floats(column, plain)
+    column.check(pc.not_equal(values, pc.floor(values)), "is not a whole number. Give one.")
+    too_large = pc.greater_equal(pc.abs(values), float(_LARGEST_EXACT_INTEGER))
+    column.check(too_large, "is too large to be read exactly. Give a smaller whole number.")
+    return values.cast(pa.int64())
+
+
+def _check_range(column: Column, values: pa.ChunkedArray, field: Field) -> None:
+    values = values.cast(pa.float64(), safe=False)
+    for bound, beyond, words in (
+        (field.minimum, pc.less, "below the minimum"),
+        (field.maximum, pc.greater, "above the maximum"),
+    ):
+        if bound is not None:
+            cause = f"is {words} of {bound:,.15g}. Check the value and its unit."
+            column.check(beyond(values, float(bound)), cause)
+
+
+def _to_booleans(column: Column) -> pa.ChunkedArray:
+    words = pc.utf8_lower(_without_missing(column.text()))
+    if column.numbers is not None:
+        # A Stata label that says yes or no decides; behind any other, the code does.
+        codes = column.numbers.cast(pa.string())
+        words = pc.if_else(_is_in(words, _TRUE + _FALSE), words, pc.coalesce(codes, words))
+    unknown = pc.and_not(words.is_valid(), _is_in(words, _TRUE + _FALSE))
+    column.check(unknown, "is neither true nor false. Write true or false, yes or no, or 1 or 0.")
+    return pc.if_else(words.is_valid(), _is_in(words, _TRUE), None)
+
+
+def _to_choices(column: Column, choices: tuple[str, ...]) -> pa.ChunkedArray:
+    """Return each cell in the spelling of its choice: "In school" as "in_school"."""
+    text = column.text()
+    by_key = {_choice_key(choice): choice for choice in choices}
+    spellings = text.unique().drop_null()
+    meanings = [
+        spelling if spelling in choices else by_key.get(_choice_key(spelling))
+        for spelling in spellings.to_pylist()
+    ]
+    values = pc.take(pa.array(meanings, pa.string()), pc.index_in(text, spellings))
+    unknown = pc.and_(_without_missing(text).is_valid(), values.is_null())
+    column.check(unknown, f"is not one of the choices. Choose from: {', '.join(choices)}.")
+    return values
+
+
+def _choice_key(text: str) -> str:
+    return re.sub(r"[\s_-]+", "_", text.casefold())
+
+
+def _without_missing(text: pa.ChunkedArray) -> pa.ChunkedArray:
+    return pc.if_else(_is_in(pc.ascii_lower(text), _MISSING), None, text)
+
+
+def _is_in(text: pa.ChunkedArray, words: tuple[str, ...]) -> pa.ChunkedArray:
+    return pc.is_in(text, pa.array(words))
+
+
+def _is_numeric(cells: pa.ChunkedArray) -> bool:
+    tests = (pa.types.is_integer, pa.types.is_floating, pa.types.is_decimal)
+    return any(test(cells.type) for test in tests)

@@ -1,0 +1,94 @@
+"""Read the one sheet of a workbook that holds the table."""
+
+import io
+import re
+import zipfile
+from collections.abc import Sequence
+
+from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+from abm.errors import InputError
+from abm.tables.field import Field
+from abm.tables.layout import HEADER_SEARCH_ROWS, assemble, check_header, find_header, rows_below
+from abm.tables.limits import MAX_FILE_BYTES, check_size
+from abm.tables.raw import Column, RawTable
+
+_LAST_CELL = re.compile(rb'<dimension ref="\w+:([A-Z]+)(\d+)"')
+_LARGEST_EXACT_INTEGER = 2**53
+
+
+def read_workbook(contents: bytes, name: str, fields: Sequence[Field]) -> RawTable:
+    if contents.startswith(b"PK"):
+        _check_unpacked_size(contents, name)
+    sheet = _choose_sheet(CalamineWorkbook.from_filelike(io.BytesIO(contents)), name, fields)
+    name = f"{name}, sheet {sheet.name!r}"
+    check_size(name, rows=sheet.height, columns=sheet.width)
+
+    page = _rows(sheet)
+    header = find_header(page[:HEADER_SEARCH_ROWS], fields)
+    check_header(name, header, page)
+    body = page[header.position + 1 :]
+    filled = [row.count(None) < len(row) for row in body]
+    origin = rows_below(name, header, filled)
+    body = [row for row, is_filled in zip(body, filled, strict=True) if is_filled]
+    columns = [
+        Column.from_objects(title, [row[index] for row in body], origin)
+        for index, title in enumerate(header.cells)
+    ]
+    return assemble(columns, origin)
+
+
+def _choose_sheet(workbook: CalamineWorkbook, name: str, fields: Sequence[Field]) -> CalamineSheet:
+    """Return the visible sheet whose header names most fields, passing over notes and charts."""
+    sheets = [
+        workbook.get_sheet_by_name(sheet.name)
+        for sheet in workbook.sheets_metadata
+        if sheet.typ == SheetTypeEnum.WorkSheet and sheet.visible == SheetVisibleEnum.Visible
+    ]
+    if not (sheets := [sheet for sheet in sheets if sheet.height]):
+        raise InputError(f"{name} is empty. Give a header row, with the data below it.")
+    scores = [
+        find_header(_rows(sheet, HEADER_SEARCH_ROWS), fields).fields_named for sheet in sheets
+    ]
+    best = [sheet for sheet, score in zip(sheets, scores, strict=True) if score == max(scores)]
+    if len(best) > 1 and max(scores):
+        raise InputError(
+            f"{name} has the table's columns on more than one sheet: "
+            f"{', '.join(repr(sheet.name) for sheet in best)}. Hide or delete all but one."
+        )
+    return best[0]
+
+
+def _rows(sheet: CalamineSheet, count: int | None = None) -> list[list[object]]:
+    rows = sheet.to_python(skip_empty_area=False, nrows=count)
+    return [[_value(cell) for cell in row] for row in rows]
+
+
+def _value(cell: object) -> object:
+    """Undo two habits of workbooks: every number is a float, and every blank is text."""
+    if isinstance(cell, str):
+        return cell.strip() or None
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) <= _LARGEST_EXACT_INTEGER:
+        return int(cell)
+    return cell
+
+
+def _check_unpacked_size(contents: bytes, name: str) -> None:
+    """Refuse before loading: calamine allocates every cell up to the last one in use."""
+    with zipfile.ZipFile(io.BytesIO(contents)) as archive:
+        if sum(part.file_size for part in archive.infolist()) > MAX_FILE_BYTES:
+            raise InputError(
+                f"{name} unpacks to more than the limit of {MAX_FILE_BYTES / 1e6:,.0f} MB. "
+                "Save the table as CSV or Parquet."
+            )
+        for part in archive.namelist():
+            with archive.open(part) as xml:
+                if last_cell := _LAST_CELL.search(xml.read(4096)):
+                    check_size(name, rows=int(last_cell[2]), columns=_column_number(last_cell[1]))
+
+
+def _column_number(letters: bytes) -> int:
+    number = 0
+    for letter in letters:
+        number = 26 * number + letter - ord("A") + 1
+    return number
