@@ -1,0 +1,72 @@
+"""An agent-based microsimulator of student aid. Start with `abm.load`."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from abm.version import __version__
+
+if TYPE_CHECKING:
+    from abm.comparison import Comparison, compare
+    from abm.compiler.declare import rule, state, value
+    from abm.compiler.fields import derived, money, parameter, share
+    from abm.compiler.kernel import kernel
+    from abm.compiler.primitives import evolve
+    from abm.errors import AbmError, InputError, SolverError
+    from abm.life import Life
+    from abm.loading import load
+    from abm.run import Run
+    from abm.scenario import Scenario
+    from abm.stored_run import read
+    from abm.validation import validate
+
+__all__ = [
+    "AbmError",
+    "Comparison",
+    "InputError",
+    "Life",
+    "Run",
+    "Scenario",
+    "SolverError",
+    "__version__",
+    "compare",
+    "derived",
+    "evolve",
+    "kernel",
+    "load",
+    "money",
+    "parameter",
+    "read",
+    "rule",
+    "share",
+    "state",
+    "validate",
+    "value",
+]
+
+# Names load on first use, so that `abm --help` imports none of NumPy, pandas and numba.
+_HOMES = {
+    "comparison": ("Comparison", "compare"),
+    "compiler.declare": ("rule", "state", "value"),
+    "compiler.fields": ("derived", "money", "parameter", "share"),
+    "compiler.kernel": ("kernel",),
+    "compiler.primitives": ("evolve",),
+    "errors": ("AbmError", "InputError", "SolverError"),
+    "life": ("Life",),
+    "loading": ("load",),
+    "run": ("Run",),
+    "scenario": ("Scenario",),
+    "stored_run": ("read",),
+    "validation": ("validate",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            globals()[name] = getattr(importlib.import_module(f"abm.{home}"), name)
+            return globals()[name]
+    raise AttributeError(f"module 'abm' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,94 @@
+"""The compiled twins of `primitives`, and of value classes' constructors."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import attrs
+from numba import types
+from numba.core import cgutils
+from numba.core.errors import TypingError
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import intrinsic, lower_builtin
+
+from abm.compiler import primitives
+from abm.compiler.layout import Layout
+from abm.compiler.objects import ValueType, build_value, read_field, type_of
+
+
+def _builtin(name: str, typer: Callable[..., Any], lowering: Callable[..., Any]) -> Any:
+    """Return a function that only compiled code can call, with any arguments `typer` accepts."""
+
+    def handle() -> None: ...
+
+    handle.__name__ = name
+
+    def generic(_: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
+        return typer(*arguments, **keywords)
+
+    template = type(name, (AbstractTemplate,), {"key": handle, "generic": generic})
+    infer_global(handle, types.Function(template))
+    lower_builtin(handle, types.VarArg(types.Any))(lowering)
+    return handle
+
+
+def _python_signature(defaults: dict[str, Any]) -> inspect.Signature:
+    kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
+    return inspect.Signature(
+        [inspect.Parameter(name, kind, default=default) for name, default in defaults.items()]
+    )
+
+
+@functools.cache
+def constructor(layout: Layout) -> Any:
+    """Return the compiled constructor of a value class, with its keywords and defaults."""
+    value_type = type_of(layout)
+    defaults = {
+        field.name: inspect.Parameter.empty if field.default is attrs.NOTHING else field.default
+        for field in attrs.fields(layout.cls)
+    }
+    python_signature = _python_signature(defaults)
+
+    def typer(*arguments: Any, **keywords: Any) -> Any:
+        python_signature.bind(*arguments, **keywords)
+        return value_type(*value_type.fields.values()).replace(pysig=python_signature)
+
+    def lowering(context: Any, builder: Any, _: Any, fields: list[Any]) -> Any:
+        return build_value(context, builder, value_type, fields)
+
+    return _builtin(layout.cls.__name__, typer, lowering)
+
+
+def _type_evolve(original: Any, /, **changes: Any) -> Any:
+    if not isinstance(original, ValueType) or not changes.keys() <= original.fields.keys():
+        raise TypingError(f"evolve cannot set {', '.join(changes)} of {original}")
+    changed = [held if name in changes else types.none for name, held in original.fields.items()]
+    defaults = {"_original": inspect.Parameter.empty} | dict.fromkeys(original.fields)
+    return original(original, *changed).replace(pysig=_python_signature(defaults))
+
+
+def _lower_evolve(context: Any, builder: Any, signature: Any, arguments: list[Any]) -> Any:
+    value_type, original = signature.args[0], arguments[0]
+    changes = zip(value_type.fields, signature.args[1:], arguments[1:], strict=True)
+    fields = [
+        read_field(context, builder, value_type, original, name) if held == types.none else change
+        for name, held, change in changes
+    ]
+    return build_value(context, builder, value_type, fields)
+
+
+def _state_at(_: Any, prototype: Any, memory: Any, row: Any) -> Any:
+    def lowering(context: Any, builder: Any, _: Any, arguments: list[Any]) -> Any:
+        array = context.make_array(memory)(context, builder, arguments[1])
+        start = [arguments[2], context.get_constant(types.intp, 0)]
+        return cgutils.get_item_pointer(context, builder, memory, array, start)
+
+    return prototype(prototype, memory, types.intp), lowering
+
+
+TWINS: dict[Any, Any] = {
+    primitives.evolve: _builtin("evolve", _type_evolve, _lower_evolve),
+    primitives.state_at: intrinsic(_state_at),
+    primitives.unsigned: types.uint64,
+}

@@ -1,0 +1,83 @@
+"""Compiles a kernel or loads it from the cache, and puts numba's failures into plain words."""
+
+import linecache
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numba
+import numpy as np
+from numba.core import serialize
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.errors import NumbaError, UnsupportedBytecodeError
+
+from abm import cache, progress
+from abm.compiler.fingerprint import digest, fingerprint
+from abm.compiler.translate import compiled
+from abm.errors import RuleError
+
+_COMPILER = digest(
+    numba.__version__,
+    llvmlite.__version__,
+    np.__version__,
+    cache.source_digest(Path(__file__).parent),
+)
+
+
+class _SourceKeyedCache(NullCache):  # type: ignore[misc]
+    """Stands in for numba's cache, which would go on running a rule that has been edited."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.code = fingerprint(function)
+
+    def _key(self, signature: Any, context: Any) -> str:
+        return digest(_COMPILER, self.code, str(signature), context.codegen().magic_tuple())
+
+    def holds(self, signature: Any, context: Any) -> bool:
+        return cache.holds("kernels", self._key(signature, context))
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        stored = cache.load("kernels", self._key(signature, context))
+        return stored and CompileResult._rebuild(context, *serialize.loads(stored))
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if not result.library.has_dynamic_globals:
+            key = self._key(signature, result.target_context)
+            cache.store("kernels", key, serialize.dumps(result._reduce()))
+
+
+def machine_code(function: Callable[..., Any], arguments: list[Any]) -> Callable[..., Any]:
+    dispatcher = compiled(function, entry=True)
+    signature = tuple(numba.typeof(argument) for argument in arguments)
+    if signature not in dispatcher.overloads:
+        dispatcher._cache = stored = _SourceKeyedCache(function)
+        quick = stored.holds(signature, dispatcher.targetctx)
+        name = function.__name__.strip("_").replace("_", " ")
+        with progress.task(f"Compiling '{name}' (first use only)", shown=not quick):
+            try:
+                dispatcher.compile(signature)
+            except (NumbaError, UnsupportedBytecodeError) as error:
+                raise RuleError(_explain(error)) from error
+    entry_point: Callable[..., Any] = dispatcher.overloads[signature].entry_point
+    return entry_point
+
+
+def _explain(error: Exception) -> str:
+    """Name the innermost line that failed, which numba's report gives first."""
+    report = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
+    lines = [line.strip() for line in report.splitlines()]
+    cause = next((line for line in lines if line and not line.startswith("Failed in")), "")
+    cause = re.sub(r"\[[0-9a-f]{16}\]", "", cause).rstrip(":.")
+    place = re.search(r'File "(.+?)", line (\d+)', report)
+    where = ""
+    if place:
+        source = linecache.getline(place[1], int(place[2])).strip()
+        where = f" at {place[1]}, line {place[2]}" + (f" (`{source}`)" if source else "")
+    return (
+        f"A rule cannot be compiled{where}: {cause}. Rules may use arithmetic, `if`, loops, "
+        "`math`, NumPy and plain helper functions, and must return a result on every path."
+    )

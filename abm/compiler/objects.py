@@ -1,0 +1,164 @@
+"""Teaches numba the objects of `layout`: their types, and how to read and write their fields."""
+
+import functools
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import from_dtype, types
+from numba.core import cgutils
+from numba.extending import (
+    NativeValue,
+    lower_setattr_generic,
+    models,
+    register_model,
+    typeof_impl,
+    unbox,
+)
+from numba.np.arrayobj import populate_array
+
+from abm.compiler.declare import Role
+from abm.compiler.layout import ArrayLayout, Layout, Member, Packed, Scalar, words_in
+
+WORD = ir.IntType(64)
+_SCALARS = {float: types.float64, int: types.int64, bool: types.boolean}
+_BY_NAME: dict[str, "ObjectType"] = {}
+
+
+class ObjectType(types.Type):  # type: ignore[misc]
+    """The name holds the layout's key, so edited code is a new type and never a cache hit."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.fields = {name: type_of(member) for name, member in layout.members}
+        super().__init__(f"{layout.cls.__name__}[{layout.key[:16]}]")
+        _BY_NAME[self.name] = self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Cached code names its types; users' classes themselves may not be picklable.
+        return _type_named, (self.name,)
+
+
+class PointerType(ObjectType):
+    """A rule or a state: the address of its words."""
+
+
+class ValueType(ObjectType):
+    """A value: its fields, in registers."""
+
+
+def _type_named(name: str) -> ObjectType:
+    return _BY_NAME[name]
+
+
+@functools.cache
+def type_of(member: Member) -> Any:
+    if isinstance(member, Scalar):
+        return _SCALARS[member.kind]
+    if isinstance(member, ArrayLayout):
+        return types.Array(from_dtype(np.dtype(member.dtype)), member.ndim, "C")
+    return ValueType(member) if member.role is Role.VALUE else PointerType(member)
+
+
+def read_field(context: Any, builder: Any, owner: ObjectType, instance: Any, name: str) -> Any:
+    if isinstance(owner, ValueType):
+        struct = cgutils.create_struct_proxy(owner)(context, builder, value=instance)
+        return getattr(struct, name)
+    offset, member = owner.layout.find(name)
+    frozen = owner.layout.role is Role.RULE
+    return _load(context, builder, _after(builder, instance, offset), member, frozen)
+
+
+def build_value(context: Any, builder: Any, value_type: ValueType, fields: list[Any]) -> Any:
+    struct = cgutils.create_struct_proxy(value_type)(context, builder)
+    for name, field in zip(value_type.fields, fields, strict=True):
+        setattr(struct, name, field)
+    return struct._getvalue()
+
+
+def _after(builder: Any, pointer: Any, words: int) -> Any:
+    return builder.gep(pointer, [WORD(words)], inbounds=True)
+
+
+def _load(context: Any, builder: Any, pointer: Any, member: Member, frozen: bool) -> Any:
+    def word(index: int, as_type: Any = WORD) -> Any:
+        loaded = builder.load(builder.bitcast(_after(builder, pointer, index), as_type.as_pointer()))
+        if frozen:  # Lets LLVM keep a rule's numbers in registers across writes to a state.
+            loaded.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return loaded
+
+    member_type = type_of(member)
+    if isinstance(member, Scalar):
+        if member.kind is bool:
+            return builder.icmp_signed("!=", word(0), WORD(0))
+        return word(0, context.get_value_type(member_type))
+    if isinstance(member, ArrayLayout):
+        shape = [word(1 + axis) for axis in range(member.ndim)]
+        strides = [WORD(np.dtype(member.dtype).itemsize)]
+        for length in reversed(shape[1:]):
+            strides.insert(0, builder.mul(strides[0], length))
+        array = context.make_array(member_type)(context, builder)
+        data = word(0, array.data.type)
+        populate_array(array, data, shape, strides, itemsize=strides[-1], meminfo=None)
+        return array._getvalue()
+    if member.role is Role.RULE:
+        return word(0, WORD.as_pointer())
+    if member.role is Role.STATE:
+        return pointer
+    fields = [
+        _load(context, builder, _after(builder, pointer, member.find(name)[0]), inner, frozen)
+        for name, inner in member.members
+    ]
+    return build_value(context, builder, member_type, fields)
+
+
+def _store(context: Any, builder: Any, pointer: Any, member: Member, stored: Any) -> None:
+    if isinstance(member, Scalar):
+        word = builder.zext(stored, WORD) if member.kind is bool else stored
+        builder.store(word, builder.bitcast(pointer, word.type.as_pointer()))
+    elif isinstance(member, Layout) and member.role is Role.VALUE:
+        for name, inner in member.members:
+            field = read_field(context, builder, type_of(member), stored, name)
+            _store(context, builder, pointer, inner, field)
+            pointer = _after(builder, pointer, words_in(inner))
+    else:
+        raise TypeError("Compiled code can assign only numbers and values to a state's fields.")
+
+
+@register_model(PointerType)
+class _PointerModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, pointer_type: PointerType) -> None:
+        super().__init__(manager, pointer_type, WORD.as_pointer())
+
+
+@register_model(ValueType)
+class _ValueModel(models.StructModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, value_type: ValueType) -> None:
+        super().__init__(manager, value_type, list(value_type.fields.items()))
+
+
+def _typeof_packed(packed: Packed, _: Any) -> Any:
+    return type_of(packed.layout)
+
+
+def _unbox_packed(object_type: ObjectType, packed: Any, boxing: Any) -> Any:
+    address = boxing.pyapi.object_getattr_string(packed, "address")
+    pointer = boxing.builder.bitcast(boxing.pyapi.long_as_voidptr(address), WORD.as_pointer())
+    boxing.pyapi.decref(address)
+    if isinstance(object_type, PointerType):
+        return NativeValue(pointer)
+    return NativeValue(_load(boxing.context, boxing.builder, pointer, object_type.layout, False))
+
+
+def _write_field(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
+    owner, given_type = signature.args
+    if owner.layout.role is not Role.STATE:
+        raise TypeError(f"{owner.layout.cls.__name__} is frozen: {name} cannot be assigned.")
+    offset, member = owner.layout.find(name)
+    stored = context.cast(builder, arguments[1], given_type, type_of(member))
+    _store(context, builder, _after(builder, arguments[0], offset), member, stored)
+
+
+typeof_impl.register(Packed)(_typeof_packed)
+unbox(ObjectType)(_unbox_packed)
+lower_setattr_generic(ObjectType)(_write_field)

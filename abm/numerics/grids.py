@@ -1,0 +1,85 @@
+"""Grids whose cells are found by arithmetic, and interpolation along them."""
+
+import math
+
+import numpy as np
+
+from abm.arrays import Floats, Ints
+from abm.compiler.declare import rule, value
+from abm.errors import GridError
+
+_BUCKETS_PER_NODE = 16
+
+
+@value
+class Position:
+    """A point `weight` of the way from node `index` to the next."""
+
+    index: int
+    weight: float
+
+    def read(self, line: Floats) -> float:
+        if self.weight == 0.0:
+            return line[self.index]  # type: ignore[no-any-return]
+        return blend(line[self.index], line[self.index + 1], self.weight)
+
+    def spread(self, line: Floats, mass: float) -> None:
+        """Add `mass` to the two nodes, in the shares that keep its mean."""
+        line[self.index] += mass * (1.0 - self.weight)
+        if self.weight > 0.0:
+            line[self.index + 1] += mass * self.weight
+
+
+def blend(first: float, second: float, weight: float) -> float:
+    """Return the weighted mean. It is exact at either end, even beside an infinite value."""
+    if weight == 0.0 or first == second:
+        return first
+    if weight == 1.0:
+        return second
+    return (1.0 - weight) * first + weight * second
+
+
+@rule
+class Grid:
+    """Increasing nodes, and a table that leads from any point straight to its cell.
+
+    The table is even in the signed square root, which suits nodes that crowd around zero.
+    """
+
+    nodes: Floats
+    first_cells: Ints
+    origin: float
+    buckets_per_unit: float
+
+    def locate(self, point: float) -> Position:
+        nodes = self.nodes
+        last = len(nodes) - 1
+        if not nodes[0] <= point <= nodes[last]:
+            raise GridError("A state lies outside the solver's grid. Widen the grid in `solver`.")
+        if point == nodes[last]:
+            return Position(last, 0.0)
+        cell = self.first_cells[int((_stretch(point) - self.origin) * self.buckets_per_unit)]
+        while nodes[cell + 1] <= point:
+            cell += 1
+        return Position(cell, (point - nodes[cell]) / (nodes[cell + 1] - nodes[cell]))
+
+
+def grid_of(nodes: Floats) -> Grid:
+    if len(nodes) < 2 or not np.all(np.diff(nodes) > 0):
+        raise GridError("A grid needs at least two nodes, in increasing order.")
+    stretched = np.array([_stretch(node) for node in nodes])
+    buckets = _BUCKETS_PER_NODE * len(nodes)
+    per_unit = buckets / (stretched[-1] - stretched[0])
+    # Starting half a bucket early means that rounding can never overshoot the cell.
+    starts = stretched[0] + (np.arange(buckets + 1) - 0.5) / per_unit
+    first_cells = np.maximum(np.searchsorted(stretched, starts) - 1, 0)
+    return Grid(np.asarray(nodes, dtype=np.float64), first_cells, stretched[0], per_unit)
+
+
+def power_nodes(top: float, count: int, power: float) -> Floats:
+    """Return nodes from zero to `top` that crowd towards zero."""
+    return top * np.linspace(0.0, 1.0, count) ** power
+
+
+def _stretch(point: float) -> float:
+    return math.copysign(math.sqrt(abs(point)), point)
