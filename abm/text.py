@@ -58,7 +58,6 @@ def read_bytes(path: Path, *, limit: int) -> bytes:
 def decode(contents: bytes, *, name: str) -> str:
     """Turn the bytes of the file `name` into text with Unix line ends and no byte-order mark."""
     encoding = _marked_encoding(contents)
-    guessed_from = None
     try:
         text = contents.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -67,11 +66,8 @@ def decode(contents: bytes, *, name: str) -> str:
                 f"{name} starts as {encoding.upper()} text, but byte {error.start:,} is not. "
                 "Save it again as UTF-8."
             ) from None
-        text, guessed_from = _decode_windows_1252(contents, name), error.start
-    if "\0" in text or _CONTROL_CHARACTER.search(text, 0, _SAMPLE_LENGTH):
-        raise _not_text(name)
-    if guessed_from is not None:
-        _warn_of_code_page(name, text, guessed_from)
+        text = _decode_windows_1252(contents, name, first_doubt=error.start)
+    _check_is_text(text, name)
     text = text.lstrip("\ufeff").removesuffix(_DOS_END_OF_FILE)
     # Python's csv module doubles the carriage return on Windows unless told not to.
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -96,27 +92,41 @@ def _marked_encoding(contents: bytes) -> str | None:
     return None
 
 
-def _decode_windows_1252(contents: bytes, name: str) -> str:
-    try:
-        return contents.decode("cp1252")
-    except UnicodeDecodeError:
-        raise _not_text(name) from None
-
-
-def _warn_of_code_page(name: str, text: str, position: int) -> None:
-    """Show the first doubtful letters, since no file says which code page it is in."""
-    line = text.count("\n", 0, position) + 1
-    start = max(text.rfind("\n", 0, position) + 1, position - 15)
-    excerpt = text[start : position + 15].splitlines()[0]
+def _decode_windows_1252(contents: bytes, name: str, first_doubt: int) -> str:
+    """Guess the commonest code page, and show the user the first letters that rest on it."""
+    text = contents.decode("cp1252", errors="replace")
+    _check_is_text(text, name)
+    start = max(text.rfind("\n", 0, first_doubt) + 1, first_doubt - 15)
+    excerpt = text[start : first_doubt + 15].splitlines()[0]
+    evidence = f"line {_line_number(text, first_doubt)} has {excerpt!r}"
+    if "\ufffd" in text or _is_mostly_utf8(contents):
+        raise InputError(
+            f"{name} is neither all UTF-8 nor all Windows-1252 ({evidence}). "
+            "Check that line, and save the file as UTF-8."
+        )
     warnings.warn(
-        f"{name} is not UTF-8, so it was read as Windows-1252 (line {line} has {excerpt!r}). "
+        f"{name} is not UTF-8, so it was read as Windows-1252 ({evidence}). "
         "If those letters are wrong, save it as UTF-8.",
         stacklevel=2,
     )
+    return text
 
 
-def _not_text(name: str) -> InputError:
-    return InputError(
-        f"{name} is not text in UTF-8, UTF-16 or Windows-1252. "
-        "Check that it is the right file, and save it as UTF-8 text."
-    )
+def _is_mostly_utf8(contents: bytes) -> bool:
+    """Tell whether most bytes beyond ASCII form UTF-8, which they rarely do by chance."""
+    beyond_ascii = len(contents) - len(contents.decode("ascii", errors="ignore"))
+    stray = len(contents) - len(contents.decode("utf-8", errors="ignore").encode())
+    return stray < beyond_ascii / 2
+
+
+def _check_is_text(text: str, name: str) -> None:
+    control = _CONTROL_CHARACTER.search(text, 0, _SAMPLE_LENGTH)
+    if (position := control.start() if control else text.find("\0")) >= 0:
+        raise InputError(
+            f"{name} is not text: line {_line_number(text, position)} has the control character "
+            f"{text[position]!r}. Check that it is the right file, and save it as UTF-8 text."
+        )
+
+
+def _line_number(text: str, position: int) -> int:
+    return text.count("\n", 0, position) + 1

@@ -32,9 +32,10 @@ def test_a_guessed_code_page_is_shown(tmp_path):
     [
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "is not text"),
         (codecs.BOM_UTF8 + b"l\xe5n", "starts as UTF-8 text, but byte 4 is not"),
+        ("# Höjt lån\n".encode() + b"l\xe5n", "neither all UTF-8 nor .*line 2 has 'lån'"),
         (b"#" * (MAX_TEXT_BYTES + 1), "limit of 5 MB"),
     ],
-    ids=["binary", "false mark", "too large"],
+    ids=["binary", "false mark", "mixed encodings", "too large"],
 )
 def test_unusable_contents_are_refused(tmp_path, contents, cause):
     path = tmp_path / "reform.toml"
