@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 
+import attrs
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -21,6 +22,7 @@ def convert_columns(
     columns: Mapping[Field, Column], suggested_mark: str | None
 ) -> dict[str, pa.ChunkedArray]:
     """Convert the columns together, since one column's 12,5 explains another's 1,234."""
+    columns = {field: _without_dictionary(column) for field, column in columns.items()}
     numerals = {
         field: Numerals.scan(column, _written_numbers(column))
         for field, column in columns.items()
@@ -44,6 +46,13 @@ def convert_columns(
             raise column.origin.refuse(values.is_null(), column.header, cause)
         converted[field.name] = values
     return converted
+
+
+def _without_dictionary(column: Column) -> Column:
+    """Unpack a categorical column, so that categories which are numbers are seen as such."""
+    if not pa.types.is_dictionary(column.cells.type):
+        return column
+    return attrs.evolve(column, cells=column.cells.cast(column.cells.type.value_type))
 
 
 def _written_numbers(column: Column) -> pa.ChunkedArray:

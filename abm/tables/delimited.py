@@ -28,7 +28,7 @@ from abm.tables.raw import Column, RawTable, mask, trimmed
 _SEPARATORS = ("\t", ";", ",", "|")
 _SEPARATOR_LINE = re.compile(r'"?sep=([^"\n])"?[,;\t ]*\n', re.IGNORECASE)
 _SAMPLE_CHARACTERS = 200_000
-_ROWS_PER_BATCH = 2_000
+_ROWS_PER_BATCH = 250  # Few enough lists at a time that the garbage collector stays asleep.
 _ROW = pa.list_(pa.string())
 
 
@@ -36,7 +36,7 @@ def read_delimited(text: str, name: str, fields: Sequence[Field]) -> RawTable:
     separator = _find_separator(text[:_SAMPLE_CHARACTERS], fields)
     if line := _SEPARATOR_LINE.match(text):
         text = text[line.end() - 1 :]  # Its line end stays, so that rows keep their numbers.
-    page = pa.chunked_array(_batches(text, separator, name), _ROW)
+    page = pa.chunked_array(_batches(text, separator, name), _ROW).combine_chunks()
 
     top_rows = page[:HEADER_SEARCH_ROWS].to_pylist()
     header = find_header(top_rows, fields)
@@ -44,7 +44,7 @@ def read_delimited(text: str, name: str, fields: Sequence[Field]) -> RawTable:
     body = page[header.position + 1 :]
     filled = mask(trimmed(pc.binary_join(body, "")).is_valid())
     origin = rows_below(name, header, filled)
-    columns = _split_columns(body.filter(filled), header, origin, separator)
+    columns = _split_columns(pa.chunked_array([body.filter(filled)]), header, origin, separator)
     return assemble(columns, origin, decimal_mark="." if separator == "," else None)
 
 

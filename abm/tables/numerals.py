@@ -18,7 +18,7 @@ _REWRITES = (
     (rf" ?{_CURRENCY}(\)?)$", r"\1"),
     (r"^\( ?(.*?) ?\)$", r"-\1"),
     (r"^([\d., ]*\d)-$", r"-\1"),
-    (r"^ ?([-+]?) ?", r"\1"),
+    (r"^([-+]?) +", r"\1"),
     (r" ?%$", "e-2"),
 )
 
@@ -45,15 +45,12 @@ class Numerals:
     @classmethod
     def scan(cls, column: Column, text: pa.ChunkedArray) -> "Numerals":
         """Strip the decorations from a column's text, and refuse whatever is no number."""
-        digits = text
-        if _any(pc.match_substring_regex(text, r"[^-+\d.,eE]|-$")):
-            for pattern, replacement in _REWRITES:
-                digits = pc.replace_substring_regex(digits, pattern, replacement)
+        is_bare = pc.all(pc.match_substring_regex(text, r"^[-+\d.,eE]*\d$"), min_count=0).as_py()
+        digits = text if is_bare else _undecorate(column, text)
         point, comma = (pc.match_substring_regex(digits, _grammar(mark)) for mark in ".,")
         column.check(
             pc.invert(pc.or_(point, comma)), "is not a number. Write one in digits, like 1234.5."
         )
-        _check_one_currency(column, text)
 
         proofs = {".": pc.and_not(point, comma), ",": pc.and_not(comma, point)}
         counts = {mark: int(mask(proof).sum()) for mark, proof in proofs.items()}
@@ -63,7 +60,8 @@ class Numerals:
             f"is written for a {_MARK_NAMES[rarer]}, but other rows for a "
             f"{_MARK_NAMES[commoner]}. Use one of them throughout the column.",
         )
-        ambiguous = pc.and_(pc.and_(point, comma), pc.match_substring_regex(digits, "[.,]"))
+        has_mark = pc.or_(*(pc.match_substring(digits, mark) for mark in ".,"))
+        ambiguous = pc.and_(pc.and_(point, comma), has_mark)
         return cls(column, digits, ambiguous, commoner if counts[commoner] else None)
 
     def plain(self, table_mark: str | None) -> pa.ChunkedArray:
@@ -82,9 +80,16 @@ class Numerals:
         return digits
 
 
+def _undecorate(column: Column, text: pa.ChunkedArray) -> pa.ChunkedArray:
+    if _occurs(_CURRENCY, text):
+        _check_one_currency(column, text)
+    for pattern, replacement in _REWRITES:
+        if _occurs(pattern, text):  # Looking is several times faster than replacing.
+            text = pc.replace_substring_regex(text, pattern, replacement)
+    return text
+
+
 def _check_one_currency(column: Column, text: pa.ChunkedArray) -> None:
-    if not _any(pc.match_substring_regex(text, _CURRENCY)):
-        return
     signs = pc.struct_field(pc.extract_regex(text, f"(?P<sign>{_CURRENCY})"), "sign")
     signs = pc.utf8_rtrim(pc.utf8_lower(signs), ".")
     first = signs.drop_null()[0].as_py()
@@ -94,5 +99,5 @@ def _check_one_currency(column: Column, text: pa.ChunkedArray) -> None:
     )
 
 
-def _any(condition: pa.ChunkedArray) -> bool:
-    return bool(pc.any(condition).as_py())
+def _occurs(pattern: str, text: pa.ChunkedArray) -> bool:
+    return bool(pc.any(pc.match_substring_regex(text, pattern)).as_py())

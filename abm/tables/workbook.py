@@ -2,6 +2,7 @@
 
 import io
 import re
+import warnings
 import zipfile
 from collections.abc import Sequence
 
@@ -14,12 +15,14 @@ from abm.tables.limits import MAX_FILE_BYTES, check_size
 from abm.tables.raw import Column, RawTable
 
 _LAST_CELL = re.compile(rb'<dimension ref="\w+:([A-Z]+)(\d+)"')
+_ERROR_CELL = re.compile(rb'<c r="(\w+)"[^>]* t="e"')
 _LARGEST_EXACT_INTEGER = 2**53
 
 
 def read_workbook(contents: bytes, name: str, fields: Sequence[Field]) -> RawTable:
     if contents.startswith(b"PK"):
-        _check_unpacked_size(contents, name)
+        with zipfile.ZipFile(io.BytesIO(contents)) as archive:
+            _inspect(archive, name)
     sheet = _choose_sheet(CalamineWorkbook.from_filelike(io.BytesIO(contents)), name, fields)
     name = f"{name}, sheet {sheet.name!r}"
     check_size(name, rows=sheet.height, columns=sheet.width)
@@ -73,18 +76,23 @@ def _value(cell: object) -> object:
     return cell
 
 
-def _check_unpacked_size(contents: bytes, name: str) -> None:
-    """Refuse before loading: calamine allocates every cell up to the last one in use."""
-    with zipfile.ZipFile(io.BytesIO(contents)) as archive:
-        if sum(part.file_size for part in archive.infolist()) > MAX_FILE_BYTES:
-            raise InputError(
-                f"{name} unpacks to more than the limit of {MAX_FILE_BYTES / 1e6:,.0f} MB. "
-                "Save the table as CSV or Parquet."
+def _inspect(archive: zipfile.ZipFile, name: str) -> None:
+    """Look ahead of calamine, which allocates up to the last cell and reads errors as blanks."""
+    if sum(part.file_size for part in archive.infolist()) > MAX_FILE_BYTES:
+        raise InputError(
+            f"{name} unpacks to more than the limit of {MAX_FILE_BYTES / 1e6:,.0f} MB. "
+            "Save the table as CSV or Parquet."
+        )
+    sheets = (archive.read(part) for part in archive.namelist() if "worksheets/" in part)
+    for xml in sheets:
+        if last_cell := _LAST_CELL.search(xml):
+            check_size(name, rows=int(last_cell[2]), columns=_column_number(last_cell[1]))
+        if b' t="e"' in xml and (error_cell := _ERROR_CELL.search(xml)):
+            warnings.warn(
+                f"{name} has a sheet with an error such as #DIV/0! in cell "
+                f"{error_cell[1].decode()}. Errors are read as empty cells; mend any in the table.",
+                stacklevel=2,
             )
-        for part in archive.namelist():
-            with archive.open(part) as xml:
-                if last_cell := _LAST_CELL.search(xml.read(4096)):
-                    check_size(name, rows=int(last_cell[2]), columns=_column_number(last_cell[1]))
 
 
 def _column_number(letters: bytes) -> int:

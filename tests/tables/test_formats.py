@@ -60,6 +60,11 @@ def test_a_dataframe_column_may_mix_numbers_and_text():
     assert read(frame, Field("wage", blanks=True))["wage"].to_pylist() == [1.234, 2.5, 3, None]
 
 
+def test_numeric_categories_are_numbers():
+    frame = pd.DataFrame({"wage": [1.234, 2.125]}, dtype="category")
+    assert read(frame, Field("wage"))["wage"].to_pylist() == [1.234, 2.125]
+
+
 def test_extra_columns_keep_their_types():
     extra = {"Born": [datetime.date(2001, 2, 3)], "Siblings": pa.array([2], pa.int8())}
     assert read(pa.table({**extra, "age": [18]}), Field("age", int)).equals(
@@ -92,6 +97,12 @@ def test_a_number_that_excel_made_a_date_is_refused(tmp_path):
     path = save_workbook(tmp_path, People=[["wage"], [1.5], [datetime.date(2020, 5, 1)]])
     with pytest.raises(InputError, match=r"row 3, .*'2020-05-01' is not a number"):
         read(path, Field("wage"))
+
+
+def test_an_error_cell_is_not_passed_over_in_silence(tmp_path):
+    path = save_workbook(tmp_path, People=[["id", "wage"], ["a", "#DIV/0!"]])
+    with pytest.warns(UserWarning, match="in cell B2"):
+        assert read(path, Field("wage", blanks=True))["wage"].to_pylist() == [None]
 
 
 def test_rival_sheets_are_refused(tmp_path):
