@@ -13,6 +13,7 @@ from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.errors import NumbaError, UnsupportedBytecodeError
+from numba.core.runtime import rtsys
 
 from abm import cache, progress
 from abm.compiler.fingerprint import digest, fingerprint
@@ -40,7 +41,7 @@ class _SourceKeyedCache(NullCache):  # type: ignore[misc]
         return cache.holds("kernels", self._key(signature, context))
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        context.refresh()
+        rtsys.initialize(context)  # All that loading needs; a full refresh takes 0.5 s.
         stored = cache.load("kernels", self._key(signature, context))
         return stored and CompileResult._rebuild(context, *serialize.loads(stored))
 
@@ -72,7 +73,7 @@ def _explain(error: Exception) -> str:
     lines = [line.strip() for line in report.splitlines()]
     cause = next((line for line in lines if line and not line.startswith("Failed in")), "")
     cause = re.sub(r"\[[0-9a-f]{16}\]", "", cause).rstrip(":.")
-    place = re.search(r'File "(.+?)", line (\d+)', report)
+    place = re.search(r'(?:File "| at )([^"\n]+?)(?:", line | \()(\d+)[:)]', report)
     where = ""
     if place:
         source = linecache.getline(place[1], int(place[2])).strip()

@@ -7,6 +7,7 @@ import numpy as np
 from llvmlite import ir
 from numba import from_dtype, types
 from numba.core import cgutils
+from numba.core.imputils import lower_constant
 from numba.extending import (
     NativeValue,
     lower_setattr_generic,
@@ -150,6 +151,14 @@ def _unbox_packed(object_type: ObjectType, packed: Any, boxing: Any) -> Any:
     return NativeValue(_load(boxing.context, boxing.builder, pointer, object_type.layout, False))
 
 
+def _constant_value(context: Any, builder: Any, value_type: ValueType, value: Any) -> Any:
+    fields = [
+        context.get_constant_generic(builder, held, getattr(value, name))
+        for name, held in value_type.fields.items()
+    ]
+    return build_value(context, builder, value_type, fields)
+
+
 def _write_field(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
     owner, given_type = signature.args
     if owner.layout.role is not Role.STATE:
@@ -161,4 +170,5 @@ def _write_field(context: Any, builder: Any, signature: Any, arguments: Any, nam
 
 typeof_impl.register(Packed)(_typeof_packed)
 unbox(ObjectType)(_unbox_packed)
+lower_constant(ValueType)(_constant_value)
 lower_setattr_generic(ObjectType)(_write_field)

@@ -9,6 +9,8 @@ from abm.compiler.declare import rule, value
 from abm.errors import GridError
 
 _BUCKETS_PER_NODE = 16
+# A point this near a node is on it, so that it takes no share of an infeasible neighbour.
+_ROUNDING = 1e-10
 
 
 @value
@@ -61,7 +63,10 @@ class Grid:
         cell = self.first_cells[int((_stretch(point) - self.origin) * self.buckets_per_unit)]
         while nodes[cell + 1] <= point:
             cell += 1
-        return Position(cell, (point - nodes[cell]) / (nodes[cell + 1] - nodes[cell]))
+        weight = (point - nodes[cell]) / (nodes[cell + 1] - nodes[cell])
+        if weight > 1.0 - _ROUNDING:
+            return Position(cell + 1, 0.0)
+        return Position(cell, weight if weight > _ROUNDING else 0.0)
 
 
 def grid_of(nodes: Floats) -> Grid:

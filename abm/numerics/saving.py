@@ -4,7 +4,6 @@ import math
 
 from abm.arrays import Floats
 from abm.compiler.declare import rule, value
-from abm.errors import SolverError
 from abm.numerics.grids import Grid
 
 
@@ -47,7 +46,18 @@ class Saver:
     def choose(
         self, utility: PowerUtility, cash: Floats, floor: Floats, best: Floats, closing: Floats
     ) -> None:
-        """Fill `best` and `closing` for each amount of `cash`, which must not decrease."""
+        """Fill `best` and `closing` for each amount of `cash`. Rising amounts are fastest."""
+        start = 0
+        for end in range(1, len(cash) + 1):
+            if end == len(cash) or cash[end] < cash[end - 1]:
+                self._sweep(
+                    utility, cash[start:end], floor[start:end], best[start:end], closing[start:end]
+                )
+                start = end
+
+    def _sweep(
+        self, utility: PowerUtility, cash: Floats, floor: Floats, best: Floats, closing: Floats
+    ) -> None:
         first_cell = self._stay_at_floor(utility, cash, floor, best, closing)
         nodes, future, cost = self.grid.nodes, self.future, self.cost
         last = len(nodes) - 1
@@ -90,11 +100,6 @@ class Saver:
         first_cell = len(self.future) - 1
         cost = future = 0.0
         for at in range(len(cash)):
-            if not cash[at] >= cash[max(at - 1, 0)]:
-                raise SolverError(
-                    "Under these rules one more unit of wealth leaves someone with less to spend "
-                    "(or with NaN), which the solver cannot handle."
-                )
             if at == 0 or floor[at] != floor[at - 1]:
                 position = self.grid.locate(floor[at])
                 cost, future = position.read(self.cost), position.read(self.future)

@@ -1,0 +1,62 @@
+"""The options that commands share, and turning them into a scenario."""
+
+import json
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+if TYPE_CHECKING:
+    from abm.scenario import Scenario
+
+ScenarioName = Annotated[
+    str, Argument(metavar="SCENARIO", help="A name from `abm list`, or a TOML scenario file.")
+]
+Reforms = Annotated[
+    list[str] | None, Option("--reform", metavar="NAME", help="Apply a reform from `abm list`.")
+]
+Settings = Annotated[
+    list[str] | None,
+    Option("--set", metavar="PATH=VALUE", help="Change a parameter, after any reform. Repeatable."),
+]
+FixedPrices = Annotated[
+    bool, Option("--fixed-prices", help="Keep the baseline's prices and starting population.")
+]
+People = Annotated[int | None, Option(metavar="N", help="Cohort size.  [default: 100000]")]
+Seed = Annotated[int, Option(metavar="K", help="Decides every draw.")]
+Threads = Annotated[int | None, Option(metavar="T", help="Threads to use.  [default: all cores]")]
+CohortFile = Annotated[
+    Path | None,
+    Option("--cohort", metavar="FILE", help="Start from your own people: see `abm show --cohort`."),
+]
+Generations = Annotated[
+    int, Option(metavar="G", help="Follow families for this many generations, where they link.")
+]
+Overwrite = Annotated[bool, Option("--overwrite", help="Replace an earlier result at --out.")]
+AsJson = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
+Everything = Annotated[bool, Option("--all", help="Print every moment, not only the main ones.")]
+
+
+def changed(
+    scenario: "Scenario", reforms: list[str] | None, settings: list[str] | None
+) -> "Scenario":
+    from abm.scenario_file import parse_assignment
+
+    for name in reforms or ():
+        scenario = scenario.reform(name)
+    return scenario.set(dict(map(parse_assignment, settings))) if settings else scenario
+
+
+def print_json(document: Any) -> None:
+    print(json.dumps(_without_nan(document), indent=1, allow_nan=False, default=str))
+
+
+def _without_nan(item: Any) -> Any:
+    if isinstance(item, dict):
+        return {key: _without_nan(inner) for key, inner in item.items()}
+    if isinstance(item, list | tuple):
+        return [_without_nan(inner) for inner in item]
+    if hasattr(item, "dtype"):
+        return _without_nan(item.tolist())
+    return None if isinstance(item, float) and not math.isfinite(item) else item

@@ -1,0 +1,237 @@
+"""The commands that simulate people."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Exit, Option
+
+from abm.cli.options import (
+    AsJson,
+    CohortFile,
+    Everything,
+    FixedPrices,
+    Generations,
+    Overwrite,
+    People,
+    Reforms,
+    ScenarioName,
+    Seed,
+    Settings,
+    Threads,
+    changed,
+    print_json,
+)
+from abm.errors import InputError
+
+if TYPE_CHECKING:
+    from abm.life import Life
+
+RUNS = Path("runs")
+Out = Annotated[
+    Path | None, Option(metavar="DIR", help="Where to write.  [default: a new folder in runs/]")
+]
+Report = Annotated[bool, Option("--report/--no-report", help="Write report.html.")]
+
+
+def run(
+    name: ScenarioName,
+    reforms: Reforms = None,
+    settings: Settings = None,
+    fixed_prices: FixedPrices = False,
+    people: People = None,
+    seed: Seed = 1,
+    cohort: CohortFile = None,
+    generations: Generations = 1,
+    threads: Threads = None,
+    out: Out = None,
+    overwrite: Overwrite = False,
+    format: Annotated[str, Option(metavar="parquet|arrow", help="Part files' format.")] = "parquet",
+    histories: Annotated[
+        bool, Option("--histories/--no-histories", help="Write a row per person and period.")
+    ] = True,
+    report: Report = True,
+    everything: Everything = False,
+    as_json: AsJson = False,
+) -> None:
+    """Solve, simulate a cohort, write a run and print its summary."""
+    import attrs
+
+    from abm.folders import unused_folder
+    from abm.loading import load
+
+    scenario = changed(load(name), reforms, settings)
+    out = out or unused_folder(RUNS, "-".join([Path(name).stem, *(reforms or ())]))
+    written = scenario.simulate(
+        people,
+        seed,
+        histories=histories,
+        cohort=cohort,
+        generations=generations,
+        fixed_prices=fixed_prices,
+        threads=threads,
+        out=out,
+        format=format,
+        overwrite=overwrite,
+        report=report,
+    )
+    if as_json:
+        about = {key: written.metadata[key] for key in ("name", "people", "seed", "diagnostics")}
+        print_json({"path": str(out), **about, "summary": [*map(attrs.asdict, written._figures)]})
+    else:
+        print(f"{written._text(everything)}\n\nWrote {out}")
+
+
+def life(
+    source: Annotated[str, Argument(metavar="SCENARIO|RUN", help="A scenario or a run's folder.")],
+    person: Annotated[int, Argument(metavar="PERSON", help="The person's number, from 0.")],
+    explain: Annotated[
+        int | None, Option(metavar="AGE", help="Show the options weighed and the rules applied.")
+    ] = None,
+    reforms: Reforms = None,
+    settings: Settings = None,
+    fixed_prices: FixedPrices = False,
+    seed: Annotated[int | None, Option(metavar="K", help="Decides every draw.  [default: 1]")] = None,
+    cohort: CohortFile = None,
+    people: Annotated[int | None, Option(metavar="N", help="Families, with --generations.")] = None,
+    generations: Generations = 1,
+    as_json: AsJson = False,
+) -> None:
+    """Show one life; with a reform, beside its twin."""
+    from abm import life_text
+    from abm.economy import economy_names
+    from abm.life import Life, checked_person
+    from abm.loading import load
+    from abm.simulation import Plan, Simulation
+
+    if source not in economy_names() and Path(source).is_dir():
+        from abm.stored_run import read
+
+        if (seed, cohort, people, generations) != (None, None, None, 1):
+            raise InputError("A run has its own seed and people. Leave those options out.")
+        stored = read(source)
+        scenario, plan, prices_from = stored._recipe()
+        reformed = changed(scenario, reforms, settings)
+        lives = [stored.life(person)]
+    else:
+        scenario = load(source)
+        reformed = changed(scenario, reforms, settings)
+        plan = Plan.checked(scenario, people, 1 if seed is None else seed, cohort, generations)
+        person = checked_person(person, plan, bounded=people is not None or cohort is not None)
+        prices_from = scenario._prices_from(fixed_prices and reformed is scenario)
+        lives = [Life.of(Simulation.of(scenario, plan, prices_from), person)]
+    if reformed is not scenario:
+        held = prices_from or (scenario if fixed_prices else None)
+        lives.append(Life.of(Simulation.of(reformed, plan, held), person))
+
+    if as_json:
+        twin = {"reform": _life_document(lives[1], explain)} if lives[1:] else {}
+        print_json(_life_document(lives[0], explain) | twin)
+    elif explain is not None:
+        print(*(one.explain(explain) for one in lives), sep="\n\n")
+    else:
+        print(life_text.twins(*lives) if lives[1:] else lives[0])
+
+
+def compare(
+    name: ScenarioName,
+    other: Annotated[
+        str | None, Argument(metavar="[REFORMED]", help="A scenario file to use as the reform.")
+    ] = None,
+    reforms: Reforms = None,
+    settings: Settings = None,
+    fixed_prices: FixedPrices = False,
+    by: Annotated[
+        str | None, Option(metavar="COLUMN", help="Also compare within groups of people.")
+    ] = None,
+    people: People = None,
+    seed: Seed = 1,
+    cohort: CohortFile = None,
+    generations: Generations = 1,
+    threads: Threads = None,
+    everything: Everything = False,
+    as_json: AsJson = False,
+) -> None:
+    """Compare a reform with its baseline, person for person.
+
+    The reform is SCENARIO with --reform and --set. A scenario file given alone is compared with
+    the scenario that it extends.
+    """
+    from abm import comparison
+    from abm.loading import load
+
+    baseline = load(name)
+    reform = changed(baseline if other is None else load(other), reforms, settings)
+    if reform is baseline:
+        if baseline._baseline is None:
+            raise InputError(
+                f"Nothing to compare {name} with. Add --set PATH=VALUE, or --reform with one of: "
+                f"{', '.join(baseline.reforms)}."
+            )
+        baseline = baseline._baseline
+    compared = comparison.compare(
+        baseline,
+        reform,
+        people,
+        seed,
+        fixed_prices=fixed_prices,
+        by=by,
+        cohort=cohort,
+        generations=generations,
+        threads=threads,
+    )
+    if as_json:
+        keys = ["moment", "baseline", "reform", "difference", "standard_error", "unit"]
+        rows = [
+            {key: getattr(row, key) for key in keys} | ({"group": row.group or None} if by else {})
+            for row in compared._differences
+        ]
+        print_json(rows)
+    else:
+        print(compared._text(everything))
+
+
+def validate(
+    name: Annotated[
+        str | None, Argument(metavar="[SCENARIO]", help="A name or a file.  [default: all]")
+    ] = None,
+    reforms: Reforms = None,
+    settings: Settings = None,
+    people: Annotated[int, Option(metavar="N", help="Cohort size.")] = 200_000,
+    seed: Seed = 1,
+    threads: Threads = None,
+    allow_known: Annotated[
+        bool, Option("--allow-known", help="Exit 0 if every miss has a documented reason.")
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Set simulated figures beside published ones; exit 1 on a miss."""
+    import attrs
+
+    from abm.economy import economy_names
+    from abm.loading import load
+    from abm.published import published_figures
+    from abm.validation import verdict_text, verdicts
+
+    loaded = [load(each) for each in ([name] if name else economy_names())]
+    scenarios = [changed(s, reforms, settings) for s in loaded if name or published_figures(s.economy)]
+    rows = []
+    for scenario in scenarios:
+        found = verdicts(scenario, people, seed, threads)
+        rows += [attrs.asdict(verdict) | {"scenario": scenario.name} for verdict in found]
+        if not as_json:
+            print(f"{scenario.name}: {people:,} people, seed {seed}\n\n{verdict_text(found)}\n")
+            sys.stdout.flush()
+    if as_json:
+        print_json(rows)
+    if not all(row["ok"] or (allow_known and row["reason"]) for row in rows):
+        raise Exit(1)
+
+
+def _life_document(one: "Life", age: int | None) -> dict[str, Any]:
+    import attrs
+
+    document = {"person": one.person, "traits": one.traits, "history": one.history.to_pylist()}
+    if one.parent:
+        document["parent"] = _life_document(one.parent, None)
+    return document | ({} if age is None else {"explanation": attrs.asdict(one.explain(age))})

@@ -1,0 +1,96 @@
+"""What an economy gives the engine, and how the engine finds economies."""
+
+import functools
+from collections.abc import Callable, Mapping, Sequence
+from importlib import metadata
+from pathlib import Path
+from typing import Any, Protocol
+
+import attrs
+
+from abm.columns import Column
+from abm.draws import Luck
+from abm.errors import unknown
+from abm.moments import Contrast, Moment
+
+_ENTRY_POINTS = "abm.scenarios"
+
+
+class Agent(Protocol):
+    """A class made with `abm.state` that lives period by period."""
+
+    person: int
+    alive: bool
+
+    def begin(self, world: Any, luck: Luck) -> None: ...
+
+    def step(self, world: Any, luck: Luck) -> None: ...
+
+
+class Solution(Protocol):
+    """A solver's result. It is cached, so it holds arrays and numbers, never users' rules."""
+
+    @property
+    def diagnostics(self) -> dict[str, Any]: ...
+
+
+@attrs.frozen
+class Setup:
+    """A solved economy, ready to be lived in."""
+
+    world: Any
+    agent: Agent  # Every person starts as a copy of this one.
+    periods: int  # The longest life.
+
+
+@attrs.frozen
+class Trait:
+    """A column of a user's cohort, which fills the field of the same name in `agent.given`."""
+
+    name: str
+    unit: str
+    description: str
+    examples: tuple[float | str, ...]
+    kind: type = float
+    minimum: float | None = None
+    maximum: float | None = None
+
+
+@attrs.frozen(eq=False)
+class Economy:
+    name: str
+    title: str
+    paper: str
+    currency: str
+    data: Path  # Holds parameters.toml, and optionally reforms.toml and published.toml.
+    parameters: type
+    # The second argument is the solution whose prices to hold fixed, if any.
+    solve: Callable[[Any, Any], Solution]
+    build: Callable[[Any, Any], Setup]
+    histories: tuple[Column, ...]
+    people: tuple[Column, ...]
+    moments: Callable[[Any, Any], Sequence[Moment]]
+    contrasts: tuple[Contrast, ...] = ()
+    timeline: tuple[str, ...] = ()  # The economy's own columns to show in a printed life.
+    traits: tuple[Trait, ...] = ()
+    solves_prices: bool = False
+    # Where generations follow each other: the parent's `people` column behind each given trait.
+    inheritance: Mapping[str, str] = attrs.Factory(dict)
+
+
+def economy_names() -> list[str]:
+    return sorted({entry.name for entry in metadata.entry_points(group=_ENTRY_POINTS)})
+
+
+@functools.cache
+def find_economy(name: str) -> Economy:
+    for entry in metadata.entry_points(group=_ENTRY_POINTS, name=name):
+        economy: Economy = entry.load()
+        return economy
+    raise unknown("scenario", name, economy_names())
+
+
+def shipped_data(name: str) -> Path:
+    """Return a file or folder of `data/`: inside the package in a wheel, beside it in a clone."""
+    package = Path(__file__).parent
+    return (package / "_data" if (package / "_data").is_dir() else package.parent / "data") / name

@@ -1,0 +1,108 @@
+"""Writing a folder so that it appears whole or not at all, and harms nothing on the way."""
+
+import contextlib
+import json
+import secrets
+import shutil
+from collections.abc import Collection, Iterator
+from pathlib import Path
+
+import attrs
+
+from abm.errors import InputError, StorageError
+
+WRITER = "student-aid-abm"
+
+
+@attrs.frozen
+class ResultFolder:
+    """A kind of output folder, known by its manifest."""
+
+    what: str
+    manifest: str
+    contents: Collection[str]  # What a new result replaces. Anything else there is the user's.
+
+    def holds_one(self, path: Path) -> bool:
+        try:
+            manifest = json.loads((path / self.manifest).read_bytes())
+        except (OSError, ValueError):
+            return False
+        return isinstance(manifest, dict) and manifest.get("written_by") == WRITER
+
+    def check_free(self, path: Path, overwrite: bool) -> None:
+        with reporting_failures(path):
+            blocker = next(folder for folder in (path, *path.parents) if folder.exists())
+            if not blocker.is_dir():
+                raise InputError(f"{blocker} is a file, so no {self.what} can go in {path}.")
+            if blocker != path or not any(path.iterdir()):
+                return
+        if not self.holds_one(path):
+            raise InputError(
+                f"{path} exists and is not a {self.what}, so it is never replaced. "
+                "Choose another folder."
+            )
+        if not overwrite:
+            raise InputError(
+                f"{path} already holds a {self.what}. Choose another folder, or replace it with "
+                "--overwrite (overwrite=True in Python)."
+            )
+
+    @contextlib.contextmanager
+    def writing(self, path: Path, overwrite: bool) -> Iterator[Path]:
+        """Yield a draft folder, which becomes `path` only if the block finishes."""
+        path = path.resolve()
+        draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")
+        try:
+            with reporting_failures(path):
+                draft.mkdir(parents=True)
+                yield draft
+                self.check_free(path, overwrite)
+                self._swap(draft, path)
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
+
+    def _swap(self, draft: Path, path: Path) -> None:
+        if not path.exists():
+            draft.rename(path)
+            return
+        old = draft.with_suffix(".replaced")
+        try:
+            path.rename(old)
+            draft.rename(path)
+        finally:
+            if not path.exists():
+                old.rename(path)
+        for entry in old.iterdir():
+            if entry.name not in (self.manifest, *self.contents):
+                entry.rename(path / entry.name)
+        shutil.rmtree(old)
+
+
+@contextlib.contextmanager
+def reporting_failures(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cause = error.strerror or error
+        raise StorageError(f"Could not write {path}: {cause}. Nothing there was changed.") from error
+
+
+def write_file(path: Path, text: str) -> None:
+    """Replace one file, whole or not at all."""
+    draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")
+    try:
+        with reporting_failures(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft.write_text(text, encoding="utf-8")
+            draft.replace(path)
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def unused_folder(parent: Path, name: str) -> Path:
+    """Return `parent/name-1`, or the first later number that is free."""
+    number = 1
+    while (parent / f"{name}-{number}").exists():
+        number += 1
+    return parent / f"{name}-{number}"

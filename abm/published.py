@@ -1,0 +1,103 @@
+"""An economy's published figures, and measuring ours in the same terms."""
+
+import enum
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import attrs
+
+from abm.comparison import Difference, compare
+from abm.economy import Economy
+from abm.moments import standard_error
+from abm.scenario import Scenario
+from abm.scenario_file import read_toml
+from abm.simulation import Plan, Simulation
+
+
+class Measure(enum.StrEnum):
+    LEVEL = "level"
+    CHANGE = "change"
+    RATIO = "ratio"  # Reform over baseline.
+
+
+@attrs.frozen
+class Quantity:
+    """A moment of the baseline, or of a reform, or its change under a reform."""
+
+    moment: str
+    reform: str = ""
+    measure: Measure = attrs.field(default=Measure.LEVEL, converter=Measure)
+    fixed_prices: bool = False
+
+    @property
+    def name(self) -> str:
+        if not self.reform:
+            return self.moment
+        suffix = "" if self.measure is Measure.LEVEL else f" ({self.measure})"
+        return f"{self.reform}: {self.moment}{suffix}"
+
+
+@attrs.frozen
+class PublishedFigure:
+    quantity: Quantity
+    value: float
+    tolerance: float
+    source: str
+    fitted: bool = False
+    known_miss: str = ""  # Why we miss it, if we do.
+
+
+@attrs.frozen
+class Measurement:
+    value: float
+    standard_error: float
+    unit: str
+
+
+def published_figures(economy: Economy) -> list[PublishedFigure]:
+    """Read published.toml, where each table's settings are the defaults of its figures."""
+    path = economy.data / "published.toml"
+    figures = []
+    for table in read_toml(path)["table"] if path.exists() else []:
+        for moment, entry in table.pop("figures").items():
+            stated: dict[str, Any] = table | (entry if isinstance(entry, dict) else {"value": entry})
+            relative = stated.pop("relative_tolerance", None)
+            if "tolerance" not in stated:
+                stated["tolerance"] = relative * abs(stated["value"])
+            of_quantity = {n: stated.pop(n) for n in attrs.fields_dict(Quantity) if n in stated}
+            figures.append(PublishedFigure(Quantity(moment, **of_quantity), **stated))
+    return figures
+
+
+def measure(scenario: Scenario, quantities: Sequence[Quantity], plan: Plan) -> list[Measurement]:
+    """Simulate each reform that the quantities mention, once, and read them off."""
+    found: dict[Quantity, Measurement] = {}
+    if wanted := {quantity.moment for quantity in quantities if not quantity.reform}:
+        simulation = Simulation.of(scenario, plan, None)
+        estimates = simulation.estimates()
+        for moment in simulation.moments:
+            if moment.name in wanted:
+                replicates = estimates[moment.name]
+                measured = float(replicates[0]), standard_error(replicates), moment.unit
+                found[Quantity(moment.name)] = Measurement(*measured)
+    for reform, fixed in dict.fromkeys((q.reform, q.fixed_prices) for q in quantities if q.reform):
+        comparison = compare(
+            scenario,
+            scenario.reform(reform),
+            plan.people,
+            plan.seed,
+            fixed_prices=fixed,
+            threads=plan.threads,
+        )
+        for row in comparison._differences:
+            found |= {Quantity(row.moment, reform, way, fixed): _read(row, way) for way in Measure}
+    return [found.get(quantity, Measurement(math.nan, math.nan, "")) for quantity in quantities]
+
+
+def _read(row: Difference, way: Measure) -> Measurement:
+    if way is Measure.RATIO:
+        scale = 1.0 / row.baseline if row.baseline else math.nan
+        return Measurement(row.reform * scale, row.standard_error * abs(scale), "ratio")
+    value = row.reform if way is Measure.LEVEL else row.difference
+    return Measurement(value, row.standard_error, row.unit)

@@ -1,0 +1,67 @@
+"""Solving a scenario once, and finding the solution again while nothing that shaped it changes."""
+
+import collections
+import contextlib
+import contextvars
+import inspect
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from abm import cache
+from abm.compiler.fingerprint import digest, fingerprint, forget_fingerprints
+from abm.economy import Economy, Solution
+from abm.parameters import leaves, rules_in
+from abm.version import __version__
+
+_KEPT_IN_MEMORY = 3
+_recent: collections.OrderedDict[str, Solution] = collections.OrderedDict()
+_writes_to_disk = contextvars.ContextVar("writes_to_disk", default=True)
+
+
+@attrs.frozen(eq=False)
+class Solved:
+    key: str
+    solution: Solution
+
+
+def solve(economy: Economy, parameters: Any, held: Solved | None = None) -> Solved:
+    """Return the solution at these parameters, with the prices of `held` if it is given."""
+    key = solution_key(economy, parameters)
+    if held is not None and held.key != key:
+        key = digest(key, held.key)
+    solution = _recent.pop(key, None) or cache.load("solutions", key)
+    if solution is None:
+        solution = economy.solve(parameters, held and held.solution)
+        if _writes_to_disk.get():
+            cache.store("solutions", key, solution)
+    _recent[key] = solution
+    while len(_recent) > _KEPT_IN_MEMORY:
+        _recent.popitem(last=False)
+    return Solved(key, solution)
+
+
+@contextlib.contextmanager
+def trial_solutions() -> Iterator[None]:
+    """Keep a search's many passing solutions from crowding useful ones out of the cache."""
+    token = _writes_to_disk.set(False)
+    try:
+        yield
+    finally:
+        _writes_to_disk.reset(token)
+
+
+def solution_key(economy: Economy, parameters: Any) -> str:
+    forget_fingerprints()
+    solver_file = inspect.getsourcefile(economy.solve)
+    package = Path(solver_file).parent if solver_file else None
+    return digest(
+        __version__,
+        # Fingerprints skip dicts and lists, which a solver's Python parts may read.
+        cache.source_digest(package) if package and (package / "__init__.py").exists() else "",
+        fingerprint(economy.solve),
+        [fingerprint(type(rule)) for _, rule in rules_in(parameters)],
+        [(path, value) for path, value, _ in leaves(parameters)],
+    )

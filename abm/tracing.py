@@ -1,0 +1,111 @@
+"""Watching a period go by in plain Python: the options weighed and the rules applied."""
+
+import contextlib
+import inspect
+import sys
+from collections.abc import Iterator
+from types import FrameType
+from typing import Any
+
+import attrs
+
+from abm.compiler.declare import Role, kind_of, role_of
+from abm.compiler.fingerprint import names_in
+from abm.parameters import rules_in
+
+
+@attrs.frozen
+class Option:
+    """Something that a person could have done, and its expected lifetime utility."""
+
+    label: str
+    value: float  # Minus infinity if it cannot be afforded.
+    chosen: bool
+
+
+@attrs.frozen
+class RuleCall:
+    rule: str  # Its path among the scenario's parameters.
+    method: str
+    inputs: dict[str, Any]
+    result: dict[str, Any]
+
+
+@attrs.define
+class Trace:
+    options: list[Option] = attrs.Factory(list)
+    calls: list[RuleCall] = attrs.Factory(list)
+
+
+@contextlib.contextmanager
+def tracing(world: Any, agent: Any, parameters: Any) -> Iterator[Trace]:
+    """Record calls on the scenario's rules, except those that a policy makes in its head."""
+    settable = {type(rule): path for path, rule in rules_in(parameters)}
+    paths = {id(rule): path for path, rule in rules_in(parameters)}
+    paths = {id(rule): path for path, rule in rules_in(world) if type(rule) in settable} | paths
+    policy = getattr(world, "policy", None)
+    trace = Trace()
+    open_calls: list[tuple[FrameType, dict[str, Any] | None]] = []
+
+    def watch(frame: FrameType, event: str, returned: Any) -> None:
+        if event == "return" and open_calls and open_calls[-1][0] is frame:
+            inputs = open_calls.pop()[1]
+            if inputs is not None:
+                rule, method = frame.f_locals["self"], frame.f_code.co_name
+                result = _changes(returned, frame)
+                trace.calls.append(RuleCall(paths[id(rule)], method, inputs, result))
+        elif event == "call" and not open_calls and (rule := frame.f_locals.get("self")):
+            names = frame.f_code.co_varnames[1 : frame.f_code.co_argcount]
+            arguments = {name: frame.f_locals[name] for name in names}
+            if rule is policy:
+                open_calls.append((frame, None))
+                if frame.f_code.co_name == "choose":
+                    trace.options += policy.options(*arguments.values())
+            elif id(rule) in paths and _is_worth_showing(rule, arguments, agent):
+                open_calls.append((frame, _inputs(rule, arguments)))
+
+    previous = sys.getprofile()
+    sys.setprofile(watch)
+    try:
+        yield trace
+    finally:
+        sys.setprofile(previous)
+
+
+def _is_worth_showing(rule: Any, arguments: dict[str, Any], agent: Any) -> bool:
+    """Institutions only pass calls on to the rules they hold, and a "none" rule does nothing."""
+    holds_rules = len(list(rules_in(rule))) > 1
+    sees_agent = any(argument is agent for argument in arguments.values())
+    return kind_of(type(rule)) != "none" and not sees_agent and (not holds_rules or bool(kind_of(type(rule))))
+
+
+def _inputs(rule: Any, arguments: dict[str, Any]) -> dict[str, Any]:
+    """Return the arguments, and of a record only the fields that the rule's code mentions."""
+    methods = [member for member in vars(type(rule)).values() if inspect.isfunction(member)]
+    code = [method.__code__ for method in methods if not method.__name__.startswith("__")]
+    mentioned = set().union(*(names_in(body)[1] for body in code))
+    inputs = {}
+    for name, argument in arguments.items():
+        fields = _flat(name, argument)
+        is_record = role_of(type(argument)) is Role.VALUE
+        inputs |= {key: held for key, held in fields.items() if key in mentioned or not is_record}
+    return inputs
+
+
+def _changes(returned: Any, frame: FrameType) -> dict[str, Any]:
+    """Return a result's fields, leaving out those of a record that merely passed through."""
+    if not role_of(type(returned)):
+        return {"": returned}
+    before: dict[str, Any] = {}
+    for name in reversed(frame.f_code.co_varnames[1 : frame.f_code.co_argcount]):
+        before |= _flat(name, frame.f_locals[name])
+    return {key: held for key, held in _flat("", returned).items() if held != before.get(key, 0)}
+
+
+def _flat(name: str, thing: Any) -> dict[str, Any]:
+    if role_of(type(thing)) is not Role.VALUE:
+        return {name: thing}
+    flat = {}
+    for field in attrs.fields(type(thing)):
+        flat |= _flat(field.name, getattr(thing, field.name))
+    return flat

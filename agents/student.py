@@ -1,0 +1,185 @@
+"""The student, and the one period step that every economy shares."""
+
+import math
+from typing import Any, Generic, TypeVar
+
+import attrs
+
+import abm
+from abm.draws import Luck, purpose
+from abm.errors import RuleError
+from abm.ledger import Ledger
+from agents.decisions import Aid, Budget, Choice, Finance, Income
+from agents.outcomes import Outcomes
+from agents.parent import Parent
+from agents.world import World
+from institutions import Application, Borrower, Learner, Loan, Statement, Transcript
+
+Career = TypeVar("Career")
+
+_LOAN_RATE = purpose("loan rate")
+_STUDY = purpose("study")
+_SURVIVAL = purpose("survival")
+
+
+@abm.state
+class Student(Generic[Career]):
+    """One person, from leaving school until the end of life.
+
+    `career` is the economy's own state: wage shocks, experience, human capital. `given` holds
+    the traits that a user's cohort supplies, with NaN for those left to the population to draw.
+    """
+
+    career: Career
+    given: Any
+    parent: Parent = attrs.field(factory=Parent)
+    person: int = 0
+    period: int = 0
+    age: int = 0
+    alive: bool = True
+    ability: float = 0.0
+    ability_group: int = 0
+    preparation: float = 0.0
+    initial_assets: float = 0.0
+    expected_utility: float = 0.0  # Over the whole life, before the first period's choices.
+    assets: float = 0.0
+    loan: Loan = Loan()
+    transcript: Transcript = Transcript()
+    last_income: float = 0.0
+    earlier_income: float = 0.0
+    # The latest period, as histories record it.
+    choice: Choice = Choice()
+    aid: Aid = Aid()
+    ledger: Ledger = Ledger()
+    outcomes: Outcomes = attrs.field(factory=Outcomes)
+
+    def begin(self, world: World, luck: Luck) -> None:
+        self.age = world.lifespan.first_age
+        years = world.lifespan.period_years
+        self.outcomes.discount_per_period = math.pow(1.0 + world.government.discount_rate, -years)
+        world.population.draw(self, world, luck)
+        self.assets = self.initial_assets
+
+    def step(self, world: World, luck: Luck) -> None:
+        # Shocks arrive.
+        self.period = luck.period
+        self.age = world.lifespan.first_age + luck.period * world.lifespan.period_years
+        self.loan = world.lender.reprice(self.loan, luck.uniform(_LOAN_RATE))
+        world.labour.shock(self, luck)
+
+        # The solved policy says what to do.
+        choice = world.policy.choose(self, world, luck)
+        self.choice = choice
+        self.transcript = self.transcript.register(
+            choice.college, choice.enrols, choice.leaves, self.age
+        )
+
+        # The parent, the government, the lender and the college apply their rules.
+        income = self.income(world, world.labour.earnings(self, choice, luck))
+        budget = self.budget(world, choice, income)
+
+        # The money is booked.
+        survives = luck.uniform(_SURVIVAL) < world.lifespan.survival(self.period)
+        self.book(world, budget, world.policy.finance(self, choice, budget), survives)
+
+        # The state moves on.
+        if choice.enrols:
+            learner = Learner(self.ability, self.ability_group, self.preparation, choice.hours)
+            college = world.college.at(choice.college)
+            self.transcript = college.teach(self.transcript, learner, luck.uniform(_STUDY))
+        world.labour.learn(self, choice, luck)
+        self.alive = survives
+
+    def income(self, world: World, earnings: float) -> Income:
+        transcript, government = self.transcript, world.government
+        pension = government.pension.pension(self.age, transcript.degree, self.ability_group)
+        interest = world.wealth.interest(self)
+        transfers = world.wealth.inheritance(self)
+        if not transcript.finished:
+            transfers += self.parent.allowance(self.period, transcript.enrolled, self.ability)
+        tax = government.income_tax.tax(earnings + pension, interest)
+        return Income(earnings, pension, interest, transfers, tax)
+
+    def budget(self, world: World, choice: Choice, income: Income) -> Budget:
+        """Return what a choice leaves to spend. Solvers call this too, so no budget is retyped."""
+        borrower = Borrower(
+            age=self.age,
+            earnings=income.earnings,
+            income=income.taxable,
+            income_tax=income.tax,
+            earlier_income=self.earlier_income,
+            savings=self.assets + income.interest,
+            plan=choice.plan,
+            skips_payment=choice.skips_payment,
+        )
+        statement = world.lender.service(self.loan, borrower, not self.transcript.finished)
+        aid = Aid()
+        if choice.enrols:
+            aid = self.apply_for_aid(world, choice, income.earnings, statement.loan.balance)
+        budget = Budget(self.assets, income, statement, aid)
+        if not (math.isfinite(budget.cash) and statement.repaid >= 0.0):
+            raise RuleError("A rule gave NaN, an infinite amount or a negative loan payment.")
+        return budget
+
+    def apply_for_aid(self, world: World, choice: Choice, earnings: float, debt: float) -> Aid:
+        college = world.college.at(choice.college)
+        tuition = college.tuition + choice.spending
+        application = world.government.assess(
+            Application(
+                cost=tuition + college.living_costs,
+                tuition=tuition,
+                efc=self.parent.efc,
+                parent_income=self.parent.family.income,
+                parent_assets=self.parent.family.assets,
+                earnings=earnings,
+                assets=self.assets,
+                ability=self.ability,
+                ability_group=self.ability_group,
+                year=self.transcript.periods + 1,
+                credits=self.transcript.credits,
+            )
+        )
+        from_college = college.grant.award(application)
+        public = world.government.award(abm.evolve(application, other_aid=from_college))
+        offer = world.lender.offer(application, public.grant, debt)
+        grants_valid = from_college >= 0.0 and public.grant >= 0.0 and public.other >= 0.0
+        if not (grants_valid and offer.amount >= 0.0):
+            raise RuleError("A grant or lending rule gave a negative amount or NaN.")
+        return Aid(tuition, from_college, public.grant, public.other, offer)
+
+    def book(self, world: World, budget: Budget, finance: Finance, survives: bool) -> None:
+        """Enter the period's money in the ledger. Consumption is what is left."""
+        lender, income, aid, statement = world.lender, budget.income, budget.aid, budget.statement
+        borrowed = min(finance.borrow, aid.loan.amount)
+        extra = lender.take_prepayment(statement.loan, finance.prepay)
+        loan, rebate = extra.loan, 0.0
+        if self.transcript.enrolled:
+            loan = lender.lend(loan, borrowed, aid.loan)
+            rebate = lender.deferment.rebate(loan)
+            self.outcomes.debt_at_exit = loan.balance
+        estate = Statement(loan).forgive(0.0 if survives else loan.balance)
+
+        spent = budget.cash + borrowed + rebate - extra.repaid - finance.save - finance.give
+        consumption = spent / (1.0 + world.government.consumption_tax)
+        self.ledger = Ledger(
+            earnings=income.earnings,
+            benefits=income.pension + rebate,
+            asset_income=income.interest,
+            grants=aid.grants,
+            transfer_in=income.transfers,
+            borrowed=borrowed,
+            tuition=aid.tuition,
+            taxes=income.tax + (spent - consumption),
+            repaid=statement.repaid + extra.repaid,
+            transfer_out=finance.give,
+            consumption=consumption,
+            debt_interest=statement.interest,
+            debt_fees=statement.fees,
+            forgiven=statement.forgiven + estate.forgiven,
+        )
+        self.assets = finance.save
+        self.loan = estate.loan
+        self.aid = aid
+        self.earlier_income = self.last_income
+        self.last_income = income.taxable
+        self.outcomes.add(self.ledger, aid, rebate, statement.loan.status)

@@ -1,0 +1,87 @@
+"""Everything that a student meets. An economy supplies one of each."""
+
+from typing import TYPE_CHECKING, Any, Protocol
+
+import abm
+from abm.draws import Luck
+from agents.decisions import Budget, Choice, Finance
+from institutions import Government, Lender
+from institutions.college import Colleges
+
+if TYPE_CHECKING:
+    from abm.tracing import Option
+    from agents.student import Student
+
+
+class Population(Protocol):
+    def draw(self, student: "Student[Any]", world: Any, luck: Luck) -> None:
+        """Give a new student their traits, their parent and their initial assets."""
+
+
+class Labour(Protocol):
+    def shock(self, student: "Student[Any]", luck: Luck) -> None:
+        """Draw whatever is known before the period's choice."""
+
+    def earnings(self, student: "Student[Any]", choice: Choice, luck: Luck) -> float: ...
+
+    def learn(self, student: "Student[Any]", choice: Choice, luck: Luck) -> None:
+        """Carry experience and human capital into the next period."""
+
+
+class Wealth(Protocol):
+    def interest(self, student: "Student[Any]") -> float: ...
+
+    def inheritance(self, student: "Student[Any]") -> float: ...
+
+
+class Lifespan(Protocol):
+    @property
+    def first_age(self) -> int: ...
+
+    @property
+    def period_years(self) -> int: ...
+
+    def survival(self, period: int) -> float:
+        """Return the chance of living into the next period. It is zero in the last."""
+
+
+class Policy(Protocol):
+    def choose(self, student: "Student[Any]", world: Any, luck: Luck) -> Choice: ...
+
+    def finance(self, student: "Student[Any]", choice: Choice, budget: Budget) -> Finance: ...
+
+    def options(self, student: "Student[Any]", world: Any, luck: Luck) -> "list[Option]":
+        """List what `choose` weighs, for people to read. It runs in Python only."""
+
+
+@abm.rule
+class World:
+    college: Colleges
+    government: Government
+    lender: Lender
+    population: Population
+    labour: Labour
+    wealth: Wealth
+    lifespan: Lifespan
+    policy: Policy
+
+
+@abm.rule
+class FixedLifespan:
+    first_age: int = abm.parameter("years", "Age in the first period", at_least=0)
+    periods: int = abm.parameter("periods", "Length of life", at_least=1, at_most=120)
+    period_years: int = abm.derived(default=1)
+
+    def survival(self, period: int) -> float:
+        return 1.0 if period + 1 < self.periods else 0.0
+
+
+@abm.rule
+class SavingsAccount:
+    rate: float = abm.parameter("a period", "Interest rate on savings", above=-1)
+
+    def interest(self, student: "Student[Any]") -> float:
+        return self.rate * student.assets
+
+    def inheritance(self, student: "Student[Any]") -> float:
+        return 0.0

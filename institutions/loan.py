@@ -1,0 +1,80 @@
+"""A student loan, its borrower, and one period's statement."""
+
+import enum
+
+import abm
+
+# A balance smaller than this is rounding error, and the last payment takes it too.
+_DUST = 1e-7
+
+
+class LoanStatus(enum.IntEnum):
+    NONE = 0
+    IN_SCHOOL = 1
+    REPAYING = 2
+    DELINQUENT = 3
+    DEFAULT = 4
+    PAID = 5
+    FORGIVEN = 6
+
+
+@abm.value
+class Borrower:
+    """What a lender knows of a borrower. Money is per period."""
+
+    age: int = 0
+    earnings: float = 0.0
+    income: float = 0.0  # From every source, before tax.
+    income_tax: float = 0.0
+    earlier_income: float = 0.0  # Two periods ago.
+    savings: float = 0.0  # Interest included.
+    plan: int = 0  # The plan asked for, where the lender offers several.
+    skips_payment: bool = False
+
+
+@abm.value
+class Loan:
+    balance: float = 0.0
+    rate: float = 0.0  # For this period.
+    subsidised: float = 0.0  # The part of what was lent that is subsidised.
+    principal: float = 0.0  # The balance when repayment began.
+    periods: int = 0  # Of repayment, before this one.
+    status: LoanStatus = LoanStatus.NONE
+
+    @property
+    def interest(self) -> float:
+        return self.rate * self.balance
+
+    def pay(self, amount: float) -> "Statement":
+        """Charge a period's interest, then take `amount`, or what is owed if that is less."""
+        return self.book(amount, self.interest, 0.0)
+
+    def book(self, amount: float, interest: float, fees: float) -> "Statement":
+        """Like `pay`, with the interest and fees stated."""
+        owed = self.balance + interest + fees
+        repaid = owed if amount >= owed - _DUST else amount
+        return Statement(abm.evolve(self, balance=owed - repaid), repaid, interest, fees)
+
+
+@abm.value
+class Statement:
+    """One period's flows on a loan, and the loan as they leave it."""
+
+    loan: Loan
+    repaid: float = 0.0
+    interest: float = 0.0
+    fees: float = 0.0
+    forgiven: float = 0.0
+
+    def forgive(self, amount: float) -> "Statement":
+        """Write off `amount`, or the whole balance if that is less."""
+        written_off = min(amount, self.loan.balance)
+        if not written_off > 0.0:
+            return self
+        loan = abm.evolve(self.loan, balance=self.loan.balance - written_off)
+        if loan.balance == 0.0:
+            loan = abm.evolve(loan, status=LoanStatus.FORGIVEN)
+        return abm.evolve(self, loan=loan, forgiven=self.forgiven + written_off)
+
+    def marked(self, status: LoanStatus) -> "Statement":
+        return abm.evolve(self, loan=abm.evolve(self.loan, status=status))

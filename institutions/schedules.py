@@ -1,0 +1,28 @@
+"""Arithmetic that several families of rules share."""
+
+import itertools
+import math
+
+from abm.compiler.fields import FieldError
+
+
+def marginal_schedule(amount: float, edges: tuple[float, ...], rates: tuple[float, ...]) -> float:
+    """Charge the first rate up to the first edge, the second up to the second, and so on."""
+    total = rates[0] * amount
+    for bracket in range(len(edges)):
+        total += (rates[bracket + 1] - rates[bracket]) * max(amount - edges[bracket], 0.0)
+    return total
+
+
+def check_schedule(edges: tuple[float, ...], rates: tuple[float, ...]) -> None:
+    if any(low >= high for low, high in itertools.pairwise(edges)):
+        raise FieldError("edges", f"must increase, and {list(edges)} does not")
+    if len(rates) != len(edges) + 1:
+        raise FieldError("rates", f"must have {len(edges) + 1} values, one more than edges")
+
+
+def level_payment(balance: float, rate: float, periods: int) -> float:
+    """Return the end-of-period payment that clears `balance` in so many periods."""
+    if abs(rate) < 1e-12:
+        return balance / periods
+    return -balance * rate / math.expm1(-periods * math.log1p(rate))

@@ -1,0 +1,96 @@
+"""The labour and asset markets, at given prices."""
+
+import math
+
+import numpy as np
+
+import abm
+from abm.arrays import Floats
+from abm.draws import Luck, purpose
+from abm.numerics.chance import cumulative_shares, pick, rouwenhorst, stationary
+from agents import Choice, Student
+from scenarios.us_delayed_entry.parameters import FIRST_AGE, SKILLS, Demography, Parameters
+
+_WAGE = purpose("wage shock")
+
+
+@abm.state
+class Career:
+    skill: int = 1  # As users count it, from 1.
+    can_enrol: bool = False
+    shock: int = 0  # The node of the wage shock η.
+    wage: float = 0.0  # For a full-time year.
+    aid_index: int = 0  # Where the family lies among the solver's: see `FamilyLadder`.
+    aid_weight: float = 0.0
+    parent_income_tercile: int = 0
+    utility_without_college: float = 0.0
+
+
+@abm.value
+class Given:
+    skill: float = math.nan
+    parent_income: float = math.nan
+    parent_assets: float = math.nan
+    efc: float = math.nan
+    initial_assets: float = math.nan
+
+
+Person = Student[Career]
+
+
+@abm.rule
+class Labour:
+    full_time_pay: Floats  # By period, degree, skill and shock.
+    transitions: Floats  # By degree, shock and next shock.
+    cumulative_transitions: Floats
+    first_shocks: Floats  # The stationary distribution of non-graduates.
+    working_periods: int
+
+    def shock(self, student: Person, luck: Luck) -> None:
+        if 0 < student.period < self.working_periods:
+            chances = self.cumulative_transitions[student.transcript.degree, student.career.shock]
+            student.career.shock = pick(chances, luck.uniform(_WAGE))
+        elif student.period >= self.working_periods:
+            student.career.shock = 0  # It no longer matters, and the solver keeps one node.
+        student.career.wage = self.wage(student)
+
+    def wage(self, student: Person) -> float:
+        degree, skill = student.transcript.degree, student.ability_group
+        return self.full_time_pay[student.period, degree, skill, student.career.shock]  # type: ignore[no-any-return]
+
+    def earnings(self, student: Person, choice: Choice, luck: Luck) -> float:
+        return student.career.wage * choice.hours
+
+    def learn(self, student: Person, choice: Choice, luck: Luck) -> None:
+        """Wages follow age here, whatever the hours worked."""
+
+
+@abm.rule
+class Wealth:
+    demography: Demography
+    interest_rate: float
+    bequest: float
+
+    def inheritance(self, student: Person) -> float:
+        return self.bequest if self.demography.inherits(student.age) else 0.0
+
+    def interest(self, student: Person) -> float:
+        """The first year's interest on a parent's gift stays with the parent: eq. 3."""
+        invested = student.assets if student.period > 0 else 0.0
+        return self.interest_rate * (invested + self.inheritance(student))
+
+
+def labour_market(parameters: Parameters, wages: tuple[float, float]) -> Labour:
+    """Return the market in which a unit of efficiency earns `wages`, in the paper's units."""
+    work, nodes = parameters.work, parameters.solver.shock_nodes
+    working_periods = parameters.pension.retirement_age - FIRST_AGE
+    pay = np.zeros((parameters.demography.periods, 2, SKILLS, nodes))
+    transitions = np.zeros((2, nodes, nodes))
+    for degree, profile in enumerate((work.non_graduates, work.graduates)):
+        shocks, transitions[degree] = rouwenhorst(nodes, profile.persistence, profile.shock_variance)
+        rate = wages[degree] * work.full_time * parameters.preferences.money_unit
+        for period, skill in np.ndindex(working_periods, SKILLS):
+            efficiency = profile.efficiency(FIRST_AGE + period, skill)
+            pay[period, degree, skill] = rate * efficiency * np.exp(shocks)
+    cumulative = cumulative_shares(transitions)
+    return Labour(pay, transitions, cumulative, stationary(transitions[0]), working_periods)

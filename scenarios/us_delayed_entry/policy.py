@@ -1,0 +1,155 @@
+"""What a person does, read from the solved tables."""
+
+import math
+
+import abm
+from abm.draws import Luck, purpose
+from abm.errors import SolverError
+from abm.numerics.chance import logistic, soft_maximum
+from abm.tracing import Option
+from agents import Budget, Choice, Finance, World
+from scenarios.us_delayed_entry.markets import Person
+from scenarios.us_delayed_entry.parameters import SKILLS, Preferences, Work
+from scenarios.us_delayed_entry.tables import Place, Tables
+
+_TASTE = purpose("taste for college")
+_CHILD_SKILL = purpose("child's skill")
+
+
+@abm.value
+class Plan:
+    """The best way to spend a year on one side of the enrolment decision."""
+
+    value: float
+    choice: Choice
+
+
+@abm.rule
+class Policy:
+    tables: Tables
+    preferences: Preferences
+    work: Work
+
+    def choose(self, student: Person, world: World, luck: Luck) -> Choice:
+        plan = self.outside_college(student, self._child_skill(student, luck))
+        if self.may_enrol(student):
+            at_college = self.at_college(student)
+            if at_college.value + self._taste(luck) > plan.value:
+                return at_college.choice
+        return plan.choice
+
+    def finance(self, student: Person, choice: Choice, budget: Budget) -> Finance:
+        """Reach the chosen net wealth, or the least that the lender allows."""
+        owed = budget.statement.loan.balance
+        debt = min(max(-choice.wealth, 0.0), owed + budget.aid.loan.amount)
+        if choice.skips_payment or abs(debt - owed) < 1e-6:
+            debt = owed
+        saved = max(choice.wealth, 0.0) if debt == 0.0 else 0.0
+        if not budget.cash + debt - owed - saved - choice.gift > 0.0:
+            # Between nodes, or under a bill that the solver approximates, a plan can overreach.
+            debt, saved = owed + budget.aid.loan.amount, 0.0
+            if budget.cash + budget.aid.loan.amount <= choice.gift and not choice.enrols:
+                raise SolverError("Someone can afford no consumption at all under these rules.")
+        return Finance(max(debt - owed, 0.0), max(owed - debt, 0.0), saved, choice.gift)
+
+    def may_enrol(self, student: Person) -> bool:
+        return student.career.can_enrol and not student.transcript.finished
+
+    def may_wait(self, student: Person) -> bool:
+        before_last_chance = student.period < self.tables.last_entry_period
+        return self.may_enrol(student) and student.transcript.periods == 0 and before_last_chance
+
+    def at_college(self, student: Person) -> Plan:
+        return self._young_plan(student, student.transcript.periods, True)
+
+    def outside_college(self, student: Person, child_skill: int) -> Plan:
+        """Wait to enrol later if that is open; otherwise work, paying or skipping any loan."""
+        tables = self.tables
+        if self.may_wait(student):
+            return self._young_plan(student, tables.college_years, False)
+        place = self._worker_place(student, child_skill)
+        hours, worth = tables.working.best_hours(place)
+        if student.loan.balance > 0.0:
+            skipping_hours, skipping_worth = tables.skipping.best_hours(place)
+            if skipping_worth > worth:
+                worked = self.work.hours_choices[skipping_hours]
+                return Plan(skipping_worth, Choice(leaves=True, hours=worked, skips_payment=True))
+        choice = Choice(
+            leaves=True,
+            hours=self.work.hours_choices[hours],
+            wealth=place.read(tables.working.closing, hours),
+            gift=place.read(tables.gifts, hours) if student.period == tables.gift_period else 0.0,
+        )
+        return Plan(worth, choice)
+
+    def expected_value(self, student: Person) -> float:
+        """Return the value of someone who may enrol, before this year's taste is known."""
+        inside, outside = self.at_college(student), self.outside_college(student, 0)
+        return soft_maximum(inside.value, outside.value, self.preferences.enrolment_taste)
+
+    def enrolment_chance(self, inside: Plan, outside: Plan) -> float:
+        if inside.value == -math.inf:
+            return 0.0
+        return logistic((inside.value - outside.value) / self.preferences.enrolment_taste)
+
+    def options(self, student: Person, world: World, luck: Luck) -> list[Option]:
+        tables, chosen = self.tables, self.choose(student, world, luck)
+        menus = []
+        if self.may_enrol(student):
+            place = self._young_place(student, student.transcript.periods)
+            label = "stay at college" if student.transcript.periods else "enrol"
+            menus.append((label, tables.young, place, self._taste(luck), (True, False)))
+        if self.may_wait(student):
+            place = self._young_place(student, tables.college_years)
+            menus.append(("wait to enrol", tables.young, place, 0.0, (False, False)))
+        else:
+            place = self._worker_place(student, self._child_skill(student, luck))
+            leaving = ["leave college"] * (self.may_enrol(student) and student.transcript.periods > 0)
+            in_debt = student.loan.balance > 0.0
+            paying = ", ".join(leaving + ["pay the loan"] * in_debt) or "no college"
+            menus.append((paying, tables.working, place, 0.0, (False, False)))
+            if in_debt:
+                label = ", ".join([*leaving, "skip the payment"])
+                menus.append((label, tables.skipping, place, 0.0, (False, True)))
+        can_work = student.career.wage > 0.0
+        return [
+            Option(
+                f"{label}, work {hours:.0%} of full time" if can_work else "retired",
+                float(place.read(menu.value, index) + taste),
+                (*kind, hours) == (chosen.enrols, chosen.skips_payment, chosen.hours),
+            )
+            for label, menu, place, taste, kind in menus
+            for index, hours in enumerate(self.work.hours_choices if can_work else (0.0,))
+        ]
+
+    def _young_plan(self, student: Person, stage: int, enrols: bool) -> Plan:
+        menu, place = self.tables.young, self._young_place(student, stage)
+        hours, worth = menu.best_hours(place)
+        worked, wealth = self.work.hours_choices[hours], place.read(menu.closing, hours)
+        return Plan(worth, Choice(enrols=enrols, hours=worked, wealth=wealth))
+
+    def _young_place(self, student: Person, stage: int) -> Place:
+        tables, career = self.tables, student.career
+        sheet = tables.young_sheet(
+            student.period, stage, student.ability_group, career.shock, career.aid_index
+        )
+        return Place(sheet, career.aid_weight, tables.locate(student.assets - student.loan.balance))
+
+    def _worker_place(self, student: Person, child_skill: int) -> Place:
+        tables = self.tables
+        sheet = tables.worker_sheet(
+            child_skill if student.period == tables.gift_period else SKILLS + student.period,
+            tables.clock_of[student.period - student.loan.periods],
+            student.transcript.degree,
+            student.ability_group,
+            student.career.shock,
+        )
+        return Place(sheet, 0.0, tables.locate(student.assets - student.loan.balance))
+
+    def _child_skill(self, student: Person, luck: Luck) -> int:
+        if student.period != self.tables.gift_period:
+            return 0
+        return int(SKILLS * luck.uniform(_CHILD_SKILL))
+
+    def _taste(self, luck: Luck) -> float:
+        return self.preferences.enrolment_taste * luck.logistic(_TASTE)

@@ -1,0 +1,86 @@
+"""The solver's stand-in: one `Student`, moved from state to state and asked for their budget.
+
+So the solver meets the very rules and accounts that simulated people do.
+"""
+
+from typing import Any
+
+import abm
+from abm.numerics.saving import PowerUtility
+from agents import Income
+from institutions import Loan, Transcript
+from institutions.schedules import level_payment
+from scenarios.us_delayed_entry.markets import Person
+from scenarios.us_delayed_entry.parameters import FIRST_AGE
+
+_STANDARD_YEARS = 10
+
+
+def as_worker(
+    student: Person, world: Any, period: int, clock: int, degree: int, skill: int, shock: int
+) -> None:
+    student.transcript = Transcript(finished=True, degree=degree)
+    _at_age(student, world, period, skill, shock)
+    repaid_for = period - world.policy.tables.clock_starts[clock]
+    student.loan = abm.evolve(student.loan, periods=repaid_for)
+
+
+def as_young(student: Person, world: Any, period: int, skill: int, shock: int) -> None:
+    student.transcript = Transcript()
+    _at_age(student, world, period, skill, shock)
+    student.career.can_enrol = True
+
+
+def with_family(student: Person, world: Any, rung: int) -> None:
+    family = world.population.ladder.family(student.ability_group, rung)
+    student.parent.file_for_aid(world.government, family, False)
+    student.career.aid_index, student.career.aid_weight = rung, 0.0
+
+
+def with_wealth(student: Person, world: Any, wealth: float) -> None:
+    student.assets = max(wealth, 0.0)
+    debt, loan = max(-wealth, 0.0), student.loan
+    subsidised, principal = 0.0, debt
+    if debt > 0.0 and student.transcript.finished:
+        principal = _likely_principal(debt, loan, world.lender.limit)
+    elif debt > 0.0:
+        rung, years = student.career.aid_index, student.transcript.periods
+        subsidised = min(debt, world.population.ladder.subsidised[student.ability_group, rung, years])
+    student.loan = abm.evolve(loan, balance=debt, subsidised=subsidised, principal=principal)
+
+
+def income_at(student: Person, world: Any, hours: float) -> Income:
+    return student.income(world, student.career.wage * hours)
+
+
+def leisure_at(world: Any, hours: float, enrolled: bool) -> float:
+    policy = world.policy
+    return float(1.0 - hours * policy.work.full_time - enrolled * policy.preferences.study_time)
+
+
+def utility_at(student: Person, world: Any, leisure: float) -> PowerUtility:
+    with_child = world.lifespan.has_child_at_home(student.age)
+    tax = world.government.consumption_tax
+    return world.policy.preferences.of_spending(leisure, with_child, tax)  # type: ignore[no-any-return]
+
+
+def _at_age(student: Person, world: Any, period: int, skill: int, shock: int) -> None:
+    student.period, student.age = period, FIRST_AGE + period
+    student.ability_group, student.ability = skill, skill - 1.0
+    student.career.shock = shock
+    student.career.wage = world.labour.wage(student)
+    student.assets = 0.0
+    student.loan = world.lender.reprice(Loan(), 0.5)
+    # The solver has no state for past income, and takes it to be today's at full time.
+    student.earlier_income = income_at(student, world, 1.0).taxable
+
+
+def _likely_principal(debt: float, loan: Loan, limit: float) -> float:
+    """Guess the balance at the start of repayment, for which the solver has no state.
+
+    It matters to plans that cap payments at the standard one, and a borrower at that cap is on
+    the standard schedule: so run the schedule backwards.
+    """
+    years_left = max(_STANDARD_YEARS - loan.periods, 1)
+    payment = level_payment(debt, loan.rate, years_left)
+    return min(payment / level_payment(1.0, loan.rate, _STANDARD_YEARS), max(debt, limit))

@@ -1,0 +1,146 @@
+"""The solved policy's storage: one sheet for each discrete state, over wealth and hours."""
+
+import numpy as np
+
+import abm
+from abm.arrays import Floats, Ints
+from abm.numerics.grids import Grid, Position, blend, grid_of, power_nodes
+from institutions import Borrower, Loan
+from scenarios.us_delayed_entry.parameters import FIRST_AGE, SKILLS, Parameters
+
+_ASSET_CROWDING = 3.0
+
+
+@abm.value
+class Place:
+    """A point in a menu: `aid_weight` of the way from a sheet to the next, at some wealth."""
+
+    sheet: int
+    aid_weight: float
+    wealth: Position
+
+    def read(self, table: Floats, hours: int) -> float:
+        here = self._along_wealth(table, self.sheet, hours)
+        if self.aid_weight == 0.0:
+            return here
+        return blend(here, self._along_wealth(table, self.sheet + 1, hours), self.aid_weight)
+
+    def _along_wealth(self, table: Floats, sheet: int, hours: int) -> float:
+        node, weight = self.wealth.index, self.wealth.weight
+        return blend(table[sheet, node, hours], table[sheet, node + (weight > 0.0), hours], weight)
+
+
+@abm.rule
+class Menu:
+    """Each choice of hours: its lifetime value, and the net wealth that it best ends with."""
+
+    value: Floats
+    closing: Floats
+
+    def best_hours(self, place: Place) -> tuple[int, float]:
+        best, best_value = 0, -np.inf
+        for hours in range(self.value.shape[2]):
+            worth = place.read(self.value, hours)
+            if worth > best_value:
+                best, best_value = hours, worth
+        return best, best_value
+
+    def best_at(self, sheet: int, node: int) -> float:
+        return self.best_hours(Place(sheet, 0.0, Position(node, 0.0)))[1]
+
+    def rule_out(self, sheet: int, hours: int) -> None:
+        for node in range(self.value.shape[1]):
+            self.value[sheet, node, hours] = -np.inf
+
+
+@abm.rule
+class Tables:
+    grid: Grid  # Net wealth: savings, or minus student debt.
+    zero_node: int
+    periods: int
+    gift_period: int
+    last_entry_period: int
+    college_years: int
+    shocks: int
+    families: int
+    clock_starts: Ints  # The periods in which the solver's borrowers start to repay.
+    clock_of: Ints  # By the period in which someone starts: the latest of those not after it.
+    working: Menu
+    skipping: Menu  # Debtors who do not pay. It ends at the zero node.
+    young: Menu  # Those who may yet enrol, and those at college.
+    gifts: Floats  # For the first sheets of `working`, which are the parents'.
+
+    def locate(self, wealth: float) -> Position:
+        """Arrears can grow without bound. Past the last node, more of them change nothing."""
+        return self.grid.locate(max(wealth, self.grid.nodes[0]))
+
+    def worker_sheet(self, slot: int, clock: int, degree: int, skill: int, shock: int) -> int:
+        """A slot is a child's skill in the period of the gift, and otherwise `SKILLS + period`."""
+        group = ((slot * len(self.clock_starts) + clock) * 2 + degree) * SKILLS + skill
+        return group * self.shocks + shock
+
+    def young_sheet(self, period: int, stage: int, skill: int, shock: int, family: int) -> int:
+        """A stage is the years of college completed, or `college_years` for one who waits."""
+        entry = period - stage % self.college_years
+        group = (entry * (self.college_years + 1) + stage) * SKILLS + skill
+        return (group * self.shocks + shock) * self.families + family
+
+
+def empty_tables(parameters: Parameters) -> Tables:
+    ages, solver, years = parameters.demography, parameters.solver, parameters.study.periods
+    nodes = _wealth_nodes(parameters)
+    zero_node = int(np.searchsorted(nodes, 0.0))
+    clock_starts = np.array([0])
+    if _counts_years(parameters):
+        clock_starts = np.unique([1, *(age - FIRST_AGE for age in solver.clock_ages)])
+        clock_starts[0] = 0
+    clock_of = np.searchsorted(clock_starts, np.arange(ages.periods + 1), side="right") - 1
+
+    def table(sheets: int, length: int = len(nodes)) -> Floats:
+        return np.zeros((sheets, length, len(parameters.work.hours_choices)))
+
+    per_slot = len(clock_starts) * 2 * SKILLS * solver.shock_nodes
+    workers = (SKILLS + ages.periods) * per_slot
+    entries = ages.last_entry_age + 1 - FIRST_AGE
+    young = entries * (years + 1) * SKILLS * solver.shock_nodes * solver.aid_nodes
+    return Tables(
+        grid=grid_of(nodes),
+        zero_node=zero_node,
+        periods=ages.periods,
+        gift_period=ages.gift_age - FIRST_AGE,
+        last_entry_period=entries - 1,
+        college_years=years,
+        shocks=solver.shock_nodes,
+        families=solver.aid_nodes,
+        clock_starts=clock_starts,
+        clock_of=clock_of,
+        working=Menu(table(workers), table(workers)),
+        skipping=Menu(table(workers, zero_node + 1), table(0)),
+        young=Menu(table(young), table(young)),
+        gifts=table(SKILLS * per_slot),
+    )
+
+
+def _wealth_nodes(parameters: Parameters) -> Floats:
+    """Return nodes that include zero and each year's loan limit, where people bunch."""
+    solver, limit = parameters.solver, parameters.lender.limit
+    loans = np.linspace(0.0, limit, solver.loan_nodes * parameters.study.periods + 1)
+    start = max(limit, 0.1 * parameters.preferences.money_unit)
+    steps = np.linspace(0.0, 1.0, solver.arrears_nodes + 1) ** 1.5
+    arrears = start * (solver.max_debt / start) ** steps
+    assets = power_nodes(solver.max_assets, solver.asset_nodes, _ASSET_CROWDING)
+    return np.unique(np.concatenate([-arrears, -loans, assets])) + 0.0
+
+
+def _counts_years(parameters: Parameters) -> bool:
+    """Say whether a bill ever depends on how long the borrower has been repaying."""
+    unit = parameters.preferences.money_unit
+    for income in (0.0, unit / 2, 3 * unit):
+        borrower = Borrower(age=30, earnings=income, income=income, earlier_income=income)
+        bills = (
+            parameters.lender.repayment.bill(Loan(unit / 3, 0.05, 0.0, unit / 3, years), borrower)
+            for years in range(parameters.demography.periods)
+        )
+        if len({(bill.repaid, bill.loan.balance) for bill in bills}) > 1:
+            return True
+    return False

@@ -1,0 +1,49 @@
+"""Putting the world together from parameters, prices and a solver's arrays."""
+
+from typing import Any
+
+import attrs
+
+from agents import Student, World
+from institutions import MarketRatePlusSpread
+from scenarios.us_delayed_entry.markets import Career, Given, Person, Wealth, labour_market
+from scenarios.us_delayed_entry.parameters import Parameters, Prices
+from scenarios.us_delayed_entry.policy import Policy
+from scenarios.us_delayed_entry.population import FamilyLadder, ParentPool, population_of
+from scenarios.us_delayed_entry.tables import Tables
+
+
+def new_student() -> Person:
+    return Student(Career(), Given())
+
+
+def world_at(
+    parameters: Parameters, prices: Prices, tables: Tables, ladder: FamilyLadder, pool: ParentPool
+) -> World:
+    government, lender, demography = parameters.government, parameters.lender, parameters.demography
+    tax: Any = government.income_tax
+    government = attrs.evolve(
+        government,
+        income_tax=attrs.evolve(tax, level=prices.tax_level),
+        pension=attrs.evolve(
+            parameters.pension,
+            group_earnings=prices.late_earnings[:-1],
+            mean_earnings=prices.late_earnings[-1],
+        ),
+    )
+    if isinstance(lender.interest, MarketRatePlusSpread):
+        interest = attrs.evolve(lender.interest, market_rate=prices.interest_rate)
+        lender = attrs.evolve(lender, interest=interest)
+    wages = parameters.firm.wages(prices.interest_rate, prices.graduate_ratio)
+    labour = labour_market(parameters, wages)
+    policy = Policy(tables, parameters.preferences, parameters.work)
+    return World(
+        college=parameters.college,
+        government=government,
+        lender=lender,
+        population=population_of(demography, labour, policy, ladder, pool),
+        labour=labour,
+        wealth=Wealth(demography, prices.interest_rate, prices.bequest),
+        lifespan=demography,
+        policy=policy,
+    )
