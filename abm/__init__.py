@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from abm.version import __version__
 
 if TYPE_CHECKING:
+    from abm.calibration import Calibration, calibrate
     from abm.comparison import Comparison, compare
     from abm.compiler.declare import rule, state, value
     from abm.compiler.fields import derived, money, parameter, share
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AbmError",
+    "Calibration",
     "Comparison",
     "InputError",
     "Life",
@@ -28,6 +30,7 @@ __all__ = [
     "Scenario",
     "SolverError",
     "__version__",
+    "calibrate",
     "compare",
     "derived",
     "evolve",
@@ -45,6 +48,7 @@ __all__ = [
 
 # Names load on first use, so that `abm --help` imports none of NumPy, pandas and numba.
 _HOMES = {
+    "calibration": ("Calibration", "calibrate"),
     "comparison": ("Comparison", "compare"),
     "compiler.declare": ("rule", "state", "value"),
     "compiler.fields": ("derived", "money", "parameter", "share"),

@@ -42,7 +42,9 @@ def unit_in(unit: str, currency: str) -> str:
     return unit.replace("money", currency)
 
 
-def arrow_table(columns: Sequence[Column], arrays: Mapping[str, Array], currency: str) -> "pa.Table":
+def arrow_table(
+    columns: Sequence[Column], arrays: Mapping[str, Array], currency: str
+) -> "pa.Table":
     import pyarrow as pa
 
     built = [_arrow_array(column, arrays[column.name]) for column in columns]

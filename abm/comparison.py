@@ -51,6 +51,7 @@ class Difference:
     headline: bool
     group: str  # Empty for the whole cohort.
     is_contrast: bool  # Defined only by the pair, so its baseline is zero by convention.
+    replicates: tuple[Replicates, Replicates] = attrs.field(eq=False, repr=False)
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -67,7 +68,7 @@ class Comparison:
         import pandas as pd
 
         frame = pd.DataFrame([attrs.asdict(row) for row in self._differences])
-        frame = frame.drop(columns=["headline", "is_contrast"])
+        frame = frame.drop(columns=["headline", "is_contrast", "replicates"])
         if self._by is None:
             return frame.drop(columns="group").set_index("moment")
         return frame.assign(group=frame["group"].replace("", "all")).set_index(["group", "moment"])
@@ -192,6 +193,7 @@ def _differences(
             of.rank is Rank.HEADLINE,
             group,
             is_contrast=was is None,
+            replicates=(np.zeros_like(now) if was is None else was, now),
         )
 
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -203,7 +205,9 @@ def _differences(
 
 
 def _cells(row: Difference) -> list[str]:
-    levels = ["", ""] if row.is_contrast else [amount(x, row.unit) for x in (row.baseline, row.reform)]
+    levels = (
+        ["", ""] if row.is_contrast else [amount(x, row.unit) for x in (row.baseline, row.reform)]
+    )
     return [
         words(row.moment),
         *levels,

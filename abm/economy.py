@@ -24,7 +24,14 @@ class Agent(Protocol):
 
     def begin(self, world: Any, luck: Luck) -> None: ...
 
-    def step(self, world: Any, luck: Luck) -> None: ...
+    def step(self, world: Any, luck: Luck) -> None:
+        """Observe, decide and act, in that order."""
+
+    def observe(self, world: Any, luck: Luck) -> None: ...
+
+    def decide(self, world: Any, luck: Luck) -> None: ...
+
+    def act(self, world: Any, luck: Luck) -> None: ...
 
 
 class Solution(Protocol):
@@ -41,6 +48,19 @@ class Setup:
     world: Any
     agent: Agent  # Every person starts as a copy of this one.
     periods: int  # The longest life.
+
+
+@attrs.frozen
+class Setting:
+    """An economy's money and time.
+
+    A rule written in other money or for other periods may define `in_setting(self, setting)`,
+    which returns a converted copy or refuses the pairing with an `InputError`.
+    """
+
+    currency: str  # "dollars" or "kronor".
+    price_year: int
+    period_years: float = 1.0
 
 
 @attrs.frozen
@@ -61,7 +81,7 @@ class Economy:
     name: str
     title: str
     paper: str
-    currency: str
+    setting: Setting
     data: Path  # Holds parameters.toml, and optionally reforms.toml and published.toml.
     parameters: type
     # The second argument is the solution whose prices to hold fixed, if any.
@@ -76,6 +96,12 @@ class Economy:
     solves_prices: bool = False
     # Where generations follow each other: the parent's `people` column behind each given trait.
     inheritance: Mapping[str, str] = attrs.Factory(dict)
+    # Estimates parameters from a panel of lives, for `abm estimate`.
+    estimator: Callable[..., Any] | None = None
+
+    @property
+    def currency(self) -> str:
+        return f"{self.setting.price_year} {self.setting.currency}"
 
 
 def economy_names() -> list[str]:

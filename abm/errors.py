@@ -48,5 +48,7 @@ def whole_number(name: str, given: object, lowest: int, highest: int) -> int:
     """Return an argument that must be a whole number in a range, or refuse it."""
     whole = isinstance(given, numbers.Integral) or (isinstance(given, float) and given.is_integer())
     if isinstance(given, bool) or not whole or not lowest <= cast(int, given) <= highest:
-        raise InputError(f"{name} must be a whole number from {lowest:,} to {highest:,}, not {given!r}.")
+        raise InputError(
+            f"{name} must be a whole number from {lowest:,} to {highest:,}, not {given!r}."
+        )
     return int(cast(int, given))

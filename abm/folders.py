@@ -43,9 +43,23 @@ class ResultFolder:
             )
         if not overwrite:
             raise InputError(
-                f"{path} already holds a {self.what}. Choose another folder, or replace it with "
-                "--overwrite (overwrite=True in Python)."
+                f"{path} already holds another {self.what}. Choose a new folder, or replace it "
+                "with --overwrite (overwrite=True in Python)."
             )
+
+    def check_resumable(self, path: Path, task: str, overwrite: bool) -> None:
+        if self._task_in(path) != task:
+            self.check_free(path, overwrite)
+
+    def resume(self, path: Path, task: str, overwrite: bool) -> Path:
+        """Return the folder of a long job, kept as it is if it was begun for the same `task`."""
+        if overwrite or self._task_in(path) != task:
+            with self.writing(path, overwrite) as draft:
+                (draft / self.manifest).write_text(json.dumps({"written_by": WRITER, "task": task}))
+        return path
+
+    def _task_in(self, path: Path) -> object:
+        return self.holds_one(path) and json.loads((path / self.manifest).read_bytes()).get("task")
 
     @contextlib.contextmanager
     def writing(self, path: Path, overwrite: bool) -> Iterator[Path]:
@@ -84,7 +98,9 @@ def reporting_failures(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         cause = error.strerror or error
-        raise StorageError(f"Could not write {path}: {cause}. Nothing there was changed.") from error
+        raise StorageError(
+            f"Could not write {path}: {cause}. Nothing there was changed."
+        ) from error
 
 
 def write_file(path: Path, text: str) -> None:

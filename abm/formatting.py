@@ -62,7 +62,7 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], left: Sequence[i
         widths[widest] -= 1
 
     def lines(row: Sequence[str]) -> list[str]:
-        cells = [textwrap.wrap(cell, w) or [""] for cell, w in zip(row, widths, strict=True)]
+        cells = [textwrap.wrap(cell, w or 1) or [""] for cell, w in zip(row, widths, strict=True)]
         return [
             (" " * gap)
             .join(

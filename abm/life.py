@@ -53,11 +53,13 @@ class Life:
         self._simulation = simulation
         plan = simulation.plan
         self._given = (
-            plan.inherited(parent._chunk.people) if parent else plan.given(slice(person, person + 1))
+            plan.inherited(parent._chunk.people)
+            if parent
+            else plan.given(slice(person, person + 1))
         )
         self.student = self._newborn()  # Ends as the person at the end of their life.
         rows = [_read(self.student, plan.economy.histories) for _ in self._live(self.student)]
-        self._chunk = Chunk(
+        self._chunk: Chunk = Chunk(
             person,
             _arrays(plan.economy.people, [_read(self.student, plan.economy.people)]),
             _arrays(plan.economy.histories, rows),
@@ -67,7 +69,9 @@ class Life:
     def of(cls, simulation: Simulation, person: int) -> "Life":
         plan = simulation.plan
         has_parent = plan.generations > 1 and person >= plan.people
-        return cls(simulation, person, cls.of(simulation, person - plan.people) if has_parent else None)
+        return cls(
+            simulation, person, cls.of(simulation, person - plan.people) if has_parent else None
+        )
 
     @functools.cached_property
     def history(self) -> "pa.Table":
@@ -86,7 +90,9 @@ class Life:
         try:
             age = whole_number("age", age, int(ages[0]), last)
         except InputError as error:
-            raise InputError(f"Person {self.person} lives from {ages[0]} to {last}: {error}") from None
+            raise InputError(
+                f"Person {self.person} lives from {ages[0]} to {last}: {error}"
+            ) from None
         period = int(np.searchsorted(ages, age, side="right")) - 1
         return self._explain([period])[0]
 
@@ -100,10 +106,12 @@ class Life:
             if period not in periods:
                 next(living)
                 continue
-            with tracing(simulation.setup.world, student, simulation.scenario.parameters) as trace:
+            with tracing(simulation.setup.world, simulation.scenario.parameters) as trace:
                 next(living)
             name, row = simulation.scenario.name, rows[period]
-            explained.append(Explanation(name, self.person, row["age"], trace.options, trace.calls, row))
+            explained.append(
+                Explanation(name, self.person, row["age"], trace.options, trace.calls, row)
+            )
         return explained
 
     def _newborn(self) -> Any:

@@ -70,7 +70,9 @@ def twins(baseline: "Life", reform: "Life") -> str:
         [
             _title(baseline, f"{names[0]} (baseline) and {names[1]} (reform)"),
             _traits(baseline),
-            table(["what changes", "baseline", "reform"], changed) if changed else "Nothing changes.",
+            table(["what changes", "baseline", "reform"], changed)
+            if changed
+            else "Nothing changes.",
             table(["age", "baseline", *labels, "|", "reform", *labels], body, left=(1, 5)),
         ]
     )
@@ -99,7 +101,9 @@ def statuses(rows: list[dict[str, Any]]) -> list[str]:
 
 
 def explanation(explained: "Explanation") -> str:
-    parts = [paragraph(f"Person {explained.person} of {explained.scenario}, at age {explained.age}")]
+    parts = [
+        paragraph(f"Person {explained.person} of {explained.scenario}, at age {explained.age}")
+    ]
     if explained.options:
         parts.append(_options(explained))
     calls = ["Rules applied, in order"]
@@ -130,7 +134,7 @@ def _options(explained: "Explanation") -> str:
         [
             option.label,
             *(
-                (f"{option.value:.5g}", f"{option.value - ranked[0].value:+.3g}")
+                (f"{option.value:.5g}", f"{option.value - ranked[0].value:.3g}")
                 if math.isfinite(option.value)
                 else ("unaffordable", "")
             ),
@@ -145,7 +149,8 @@ def _options(explained: "Explanation") -> str:
 def _title(life: "Life", scenario: str) -> str:
     plan = life._simulation.plan
     return paragraph(
-        f"Person {life.person} of {scenario}, seed {plan.seed}. Money is in {plan.economy.currency}."
+        f"Person {life.person} of {scenario}, seed {plan.seed}. "
+        f"Money is in {plan.economy.currency}."
     )
 
 

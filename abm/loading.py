@@ -5,7 +5,7 @@ from pathlib import Path
 
 from abm.economy import Economy, economy_names, find_economy
 from abm.errors import InputError
-from abm.parameters import build
+from abm.parameters import build, in_setting
 from abm.scenario import Scenario
 from abm.scenario_file import read_scenario_file
 
@@ -19,11 +19,12 @@ def load(scenario: str | os.PathLike[str]) -> Scenario:
     return _load(os.fspath(scenario), Path(), ())
 
 
-def baseline_of(economy: Economy) -> Scenario:
+def baseline_of(economy: Economy, *, calibrated: bool = True) -> Scenario:
     """Return an economy at its shipped parameters, the calibrated ones laid over the rest."""
     shipped = read_scenario_file(economy.data / "parameters.toml")
-    scenario = Scenario(economy, build(economy.parameters, shipped.changes), shipped.sources)
-    if (economy.data / "calibrated.toml").exists():
+    parameters = in_setting(build(economy.parameters, shipped.changes), economy.setting)
+    scenario = Scenario(economy, parameters, shipped.sources)
+    if calibrated and (economy.data / "calibrated.toml").exists():
         fitted = read_scenario_file(economy.data / "calibrated.toml")
         scenario = scenario._changed(fitted.changes, fitted.sources)
     return Scenario(economy, scenario.parameters, scenario._sources)

@@ -193,7 +193,9 @@ def estimate(moments: Sequence[Moment], sums: Mapping[str, Floats], people: int)
         by_group = sums[moment.name][: min(people, GROUPS)]
         whole = by_group.sum(axis=0, keepdims=True)
         with np.errstate(divide="ignore", invalid="ignore"):
-            estimates[moment.name] = moment.estimate(np.vstack([whole, whole - by_group]), estimates)
+            estimates[moment.name] = moment.estimate(
+                np.vstack([whole, whole - by_group]), estimates
+            )
     return estimates
 
 

@@ -30,7 +30,11 @@ def leaves(node: Any, path: str = "") -> Iterator[tuple[str, Any, Spec]]:
     for name, field in settable(type(node)).items():
         held = getattr(node, name)
         if not is_rule(held):
-            yield path + name, held.tolist() if isinstance(held, np.ndarray) else held, spec_of(field)
+            yield (
+                path + name,
+                held.tolist() if isinstance(held, np.ndarray) else held,
+                spec_of(field),
+            )
             continue
         cls = type(held)
         if _is_family(annotations_of(type(node))[name]):
@@ -83,7 +87,7 @@ def nested(changes: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def flattened(changes: Mapping[str, Any], path: str = "") -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, change in changes.items():
         if not isinstance(name, str) or not all(name.split(".")):
             raise InputError(f"{name!r} is not a parameter's path, such as 'lender.limit'.")
@@ -97,6 +101,22 @@ def flattened(changes: Mapping[str, Any], path: str = "") -> dict[str, Any]:
 def build(cls: type, changes: Mapping[str, Any], original: Any = None) -> Any:
     """Return `original` with the changes, or a new `cls` made from them alone."""
     return _Builder(original).rule(cls, original, nested(changes), "")
+
+
+def in_setting(node: Any, setting: object, path: str = "") -> Any:
+    """Return the tree with every rule converted to an economy's money and periods."""
+    members = {name: getattr(node, name) for name in settable(type(node))}
+    converted = {
+        name: in_setting(held, setting, f"{path}{name}.")
+        for name, held in members.items()
+        if is_rule(held)
+    }
+    if any(held is not members[name] for name, held in converted.items()):
+        node = attrs.evolve(node, **converted)
+    try:
+        return node.in_setting(setting) if hasattr(node, "in_setting") else node
+    except InputError as error:
+        raise InputError(f"{path.rstrip('.')}: {error}") from None
 
 
 @attrs.frozen
@@ -159,7 +179,9 @@ class _Builder:
         paths = [path + sibling for sibling in siblings]
         paths += [known for known in everywhere if not known.startswith(path) or "." in name]
         error = unknown("parameter", path + name, paths, listed=False)
-        return InputError(f"{error} {path.rstrip('.') or 'The scenario'} has: {', '.join(siblings)}.")
+        return InputError(
+            f"{error} {path.rstrip('.') or 'The scenario'} has: {', '.join(siblings)}."
+        )
 
 
 def kinds_of(family: type) -> dict[str, type]:

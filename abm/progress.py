@@ -37,6 +37,12 @@ def log_stages() -> None:
     _display.logs_stages = True
 
 
+def note(text: str) -> None:
+    """Add a line to a command's log. A terminal has its bars instead."""
+    if _display.logs_stages and not _display.silences and not sys.stderr.isatty():
+        print(text, file=sys.stderr, flush=True)
+
+
 @contextlib.contextmanager
 def nested_work() -> Iterator[None]:
     """Keep the many small stages of a long job out of the log."""
@@ -50,8 +56,8 @@ def nested_work() -> Iterator[None]:
 @contextlib.contextmanager
 def task(description: str, total: float | None = None, *, shown: bool = True) -> Iterator[Task]:
     if not shown or not sys.stderr.isatty():
-        if shown and _display.logs_stages and not _display.silences:
-            print(f"{description} ...", file=sys.stderr, flush=True)
+        if shown:
+            note(f"{description} ...")
         yield Task()
         return
     with _display.lock:

@@ -1,15 +1,15 @@
 """An economy's published figures, and measuring ours in the same terms."""
 
 import enum
-import math
 from collections.abc import Sequence
 from typing import Any
 
 import attrs
+import numpy as np
 
 from abm.comparison import Difference, compare
 from abm.economy import Economy
-from abm.moments import standard_error
+from abm.moments import GROUPS, Replicates
 from abm.scenario import Scenario
 from abm.scenario_file import read_toml
 from abm.simulation import Plan, Simulation
@@ -50,9 +50,12 @@ class PublishedFigure:
 
 @attrs.frozen
 class Measurement:
-    value: float
-    standard_error: float
+    replicates: Replicates = attrs.field(eq=False)
     unit: str
+
+    @property
+    def value(self) -> float:
+        return float(self.replicates[0])
 
 
 def published_figures(economy: Economy) -> list[PublishedFigure]:
@@ -61,7 +64,9 @@ def published_figures(economy: Economy) -> list[PublishedFigure]:
     figures = []
     for table in read_toml(path)["table"] if path.exists() else []:
         for moment, entry in table.pop("figures").items():
-            stated: dict[str, Any] = table | (entry if isinstance(entry, dict) else {"value": entry})
+            stated: dict[str, Any] = table | (
+                entry if isinstance(entry, dict) else {"value": entry}
+            )
             relative = stated.pop("relative_tolerance", None)
             if "tolerance" not in stated:
                 stated["tolerance"] = relative * abs(stated["value"])
@@ -78,9 +83,7 @@ def measure(scenario: Scenario, quantities: Sequence[Quantity], plan: Plan) -> l
         estimates = simulation.estimates()
         for moment in simulation.moments:
             if moment.name in wanted:
-                replicates = estimates[moment.name]
-                measured = float(replicates[0]), standard_error(replicates), moment.unit
-                found[Quantity(moment.name)] = Measurement(*measured)
+                found[Quantity(moment.name)] = Measurement(estimates[moment.name], moment.unit)
     for reform, fixed in dict.fromkeys((q.reform, q.fixed_prices) for q in quantities if q.reform):
         comparison = compare(
             scenario,
@@ -92,12 +95,12 @@ def measure(scenario: Scenario, quantities: Sequence[Quantity], plan: Plan) -> l
         )
         for row in comparison._differences:
             found |= {Quantity(row.moment, reform, way, fixed): _read(row, way) for way in Measure}
-    return [found.get(quantity, Measurement(math.nan, math.nan, "")) for quantity in quantities]
+    undefined = Measurement(np.full(1 + min(plan.people, GROUPS), np.nan), "")
+    return [found.get(quantity, undefined) for quantity in quantities]
 
 
 def _read(row: Difference, way: Measure) -> Measurement:
+    before, after = row.replicates
     if way is Measure.RATIO:
-        scale = 1.0 / row.baseline if row.baseline else math.nan
-        return Measurement(row.reform * scale, row.standard_error * abs(scale), "ratio")
-    value = row.reform if way is Measure.LEVEL else row.difference
-    return Measurement(value, row.standard_error, row.unit)
+        return Measurement(after / np.where(before == 0, np.nan, before), "ratio")
+    return Measurement(after if way is Measure.LEVEL else after - before, row.unit)

@@ -9,7 +9,7 @@ import attrs
 from abm.columns import unit_in
 from abm.economy import Economy
 from abm.errors import InputError, unknown
-from abm.parameters import KIND, build, flattened, leaves, value_at
+from abm.parameters import KIND, build, flattened, in_setting, leaves, value_at
 from abm.reforms import reforms_of
 from abm.scenario_file import Origin, Source, scenario_toml
 from abm.solving import Solved, solve
@@ -76,7 +76,7 @@ class Scenario:
         """Return every parameter with its unit, origin and source."""
         described = []
         for path, value, spec in leaves(self.parameters):
-            source = self._source_of(path) or _DEFAULT
+            source = self._source_of(path)
             unit = unit_in(spec.unit, self.economy.currency)
             described.append(
                 Parameter(path, value, unit, spec.description, str(source.origin), source.text)
@@ -166,6 +166,7 @@ class Scenario:
         self, changes: Mapping[str, Any], sources: Mapping[str, Source], label: str = ""
     ) -> "Scenario":
         parameters = build(self.economy.parameters, changes, self.parameters)
+        parameters = in_setting(parameters, self.economy.setting)
         kinds = dict(_kinds(self.parameters))
         swapped = [slot for slot, kind in _kinds(parameters) if kinds.get(slot) != kind]
         replaced = (*swapped, *(f"{path}." for path in changes))
@@ -181,10 +182,20 @@ class Scenario:
     def _loaded_as(self, name: str, extended: "Scenario") -> "Scenario":
         return attrs.evolve(self, label=name, baseline=extended, as_loaded=True)
 
-    def _source_of(self, path: str) -> Source | None:
+    def _departures(self, shipped: "Scenario") -> dict[str, tuple[Any, Source]]:
+        """Return the values that a file must state, with their sources: all fitted ones too."""
+        before = {path: value for path, value, _ in leaves(shipped.parameters)}
+        now = {path: (value, self._source_of(path)) for path, value, _ in leaves(self.parameters)}
+        return {
+            path: (value, source)
+            for path, (value, source) in now.items()
+            if before.get(path) != value or source.origin is Origin.CALIBRATED
+        }
+
+    def _source_of(self, path: str) -> Source:
         while path and path not in self._sources:
             path = path.rpartition(".")[0]
-        return self._sources.get(path)
+        return self._sources.get(path, _DEFAULT)
 
 
 def _kinds(parameters: Any) -> list[tuple[str, str]]:

@@ -48,7 +48,9 @@ def read_toml(path: Path) -> dict[str, Any]:
     except (RecursionError, ValueError) as error:
         if isinstance(error, InputError):
             raise
-        raise InputError(f"{path} is nested too deeply, or holds a number that is too long.") from None
+        raise InputError(
+            f"{path} is nested too deeply, or holds a number that is too long."
+        ) from None
 
 
 def read_scenario_file(path: Path) -> ScenarioFile:
@@ -56,7 +58,7 @@ def read_scenario_file(path: Path) -> ScenarioFile:
     document = read_toml(path)
     extends = document.pop("extends", None)
     if extends is not None and not isinstance(extends, str):
-        raise InputError(f'{path}: extends must be a name in quotes, not {extends!r}.')
+        raise InputError(f"{path}: extends must be a name in quotes, not {extends!r}.")
     found = ScenarioFile(extends, {}, {})
 
     def collect(table: dict[str, Any], prefix: str, depth: int) -> None:
@@ -81,14 +83,19 @@ def scenario_toml(extends: str, values: Mapping[str, Any]) -> str:
     return tomli_w.dumps({"extends": extends, **nested(values)})
 
 
-def annotated_toml(extends: str, values: Mapping[str, Any], source: Source) -> str:
-    """Return a scenario file, one line a value, that records where the values come from."""
+def annotated_toml(extends: str, values: Mapping[str, tuple[Any, Source]]) -> str:
+    """Return a scenario file, one line a value, that records where each value comes from."""
 
     def literal(item: Any) -> str:
+        if isinstance(item, tuple | list):
+            return f"[{', '.join(map(literal, item))}]"
         return tomli_w.dumps({"x": item}).removeprefix("x = ").strip()
 
-    note = f"origin = {literal(str(source.origin))}, source = {literal(source.text)}"
-    lines = [f"{literal(path)} = {{ value = {literal(v)}, {note} }}" for path, v in values.items()]
+    lines = [
+        f"{path} = {{ value = {literal(value)}, origin = {literal(str(source.origin))}, "
+        f"source = {literal(source.text)} }}"
+        for path, (value, source) in values.items()
+    ]
     return "\n".join([f"extends = {literal(extends)}", "", *lines, ""])
 
 

@@ -65,7 +65,9 @@ class Plan:
             people = len(own) if own else DEFAULT_PEOPLE
         people = whole_number("people", people, 1, MAX_PEOPLE)
         if own and people != len(own):
-            raise InputError(f"The cohort has {len(own):,} people, not {people:,}. Leave people out.")
+            raise InputError(
+                f"The cohort has {len(own):,} people, not {people:,}. Leave people out."
+            )
         generations = whole_number("generations", generations, 1, 100)
         if generations > 1 and not economy.inheritance:
             raise InputError(f"{economy.name} does not link generations, so generations must be 1.")
@@ -154,7 +156,9 @@ class Simulation:
         ):
             try:
                 for part in plan.parts:
-                    ahead = range(part + len(pending), min(part + 2 * plan.threads, len(plan.parts)))
+                    ahead = range(
+                        part + len(pending), min(part + 2 * plan.threads, len(plan.parts))
+                    )
                     pending.extend(pool.submit(work, later) for later in ahead)
                     yield pending.popleft().result()
                     task.update(part + 1)

@@ -11,9 +11,8 @@ from typing import Any
 import attrs
 
 from abm import cache
-from abm.compiler.fingerprint import digest, fingerprint, forget_fingerprints
+from abm.compiler.fingerprint import content_digest, digest, fingerprint, forget_fingerprints
 from abm.economy import Economy, Solution
-from abm.parameters import leaves, rules_in
 from abm.version import __version__
 
 _KEPT_IN_MEMORY = 3
@@ -62,6 +61,5 @@ def solution_key(economy: Economy, parameters: Any) -> str:
         # Fingerprints skip dicts and lists, which a solver's Python parts may read.
         cache.source_digest(package) if package and (package / "__init__.py").exists() else "",
         fingerprint(economy.solve),
-        [fingerprint(type(rule)) for _, rule in rules_in(parameters)],
-        [(path, value) for path, value, _ in leaves(parameters)],
+        content_digest(parameters),
     )

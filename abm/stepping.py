@@ -10,13 +10,13 @@ from abm.arrays import Array, Floats, Ints
 from abm.columns import Column
 from abm.compiler.declare import rule
 from abm.compiler.kernel import kernel
-from abm.compiler.layout import Layout, Packed, Scalar, pack
+from abm.compiler.layout import LANES, Layout, Packed, Scalar, pack
 from abm.compiler.primitives import state_at
 from abm.draws import Luck, stream_of
 from abm.economy import Setup
 
-# People stepped between two copies: few enough that their states are still in the L1 cache.
-_BATCH = 32
+# Columns a whole number of pages apart would compete for the same cache lines.
+_PADDING = 72
 _WIDTHS = (np.int64, np.int32, np.int8)
 
 
@@ -28,15 +28,18 @@ class _Outlet:
     is_flag: Ints
     columns: Array
 
-    def copy(self, states: Ints, rows: Ints, start: int) -> None:
+    def copy(self, tile: Ints, lanes: Ints, start: int) -> None:
         for index in range(len(self.offsets)):
-            offset, column = self.offsets[index], self.columns[index, start:]
+            words, column = tile[self.offsets[index]], self.columns[index, start:]
             if self.is_flag[index]:
-                for at in range(len(rows)):
-                    column[at] = states[np.uint64(rows[at]), np.uint64(offset)] != 0
+                for at in range(len(lanes)):
+                    column[at] = words[np.uint64(lanes[at])] != 0
+            elif len(lanes) == LANES:
+                for at in range(LANES):
+                    column[at] = words[at]
             else:
-                for at in range(len(rows)):
-                    column[at] = states[np.uint64(rows[at]), np.uint64(offset)]
+                for at in range(len(lanes)):
+                    column[at] = words[np.uint64(lanes[at])]
 
 
 @rule
@@ -45,51 +48,74 @@ class _Output:
     medium: _Outlet
     narrow: _Outlet
 
-    def copy(self, states: Ints, rows: Ints, start: int) -> None:
-        self.wide.copy(states, rows, start)
-        self.medium.copy(states, rows, start)
-        self.narrow.copy(states, rows, start)
+    def copy(self, tile: Ints, lanes: Ints, start: int) -> None:
+        self.wide.copy(tile, lanes, start)
+        self.medium.copy(tile, lanes, start)
+        self.narrow.copy(tile, lanes, start)
+
+
+@rule
+class _Block:
+    """Consecutive people, and the scratch space for stepping them."""
+
+    first_person: int
+    count: int
+    tiles: Ints
+    streams: Ints  # By tile and lane.
+    lanes: Ints
+
+    def occupied(self, index: int) -> Ints:
+        count = min(LANES, self.count - index * LANES)
+        for lane in range(count):
+            self.lanes[lane] = lane
+        return self.lanes[:count]
+
+    def living(self, index: int, prototype: Any) -> Ints:
+        count = 0
+        for lane in range(min(LANES, self.count - index * LANES)):
+            self.lanes[count] = lane
+            count += state_at(prototype, self.tiles[index], lane).alive
+        return self.lanes[:count]
 
 
 @kernel
 def step_cohort(
     world: Any,
     prototype: Any,
-    states: Ints,
-    first_person: int,
+    block: _Block,
     seed: int,
     periods: int,
     histories: _Output,
     people: _Output,
-    scratch: Ints,
 ) -> int:
-    """Live every row of `states`, period by period, and return the number of history rows."""
-    living, streams = scratch[0], scratch[1]
-    count = len(states)
-    for row in range(count):
-        living[row] = row
-        streams[row] = stream_of(seed, first_person + row)
-        agent = state_at(prototype, states, row)
-        agent.person = first_person + row
-        agent.begin(world, Luck(streams[row], 0))
+    """Live the block's lives, and return the number of history rows written.
+
+    Periods are the outer loop, so that one period's policy stays in cache for everyone.
+    """
+    for index in range(len(block.tiles)):
+        for lane in block.occupied(index):
+            agent = state_at(prototype, block.tiles[index], lane)
+            agent.person = block.first_person + index * LANES + lane
+            block.streams[index, lane] = stream_of(seed, agent.person)
+            agent.begin(world, Luck(block.streams[index, lane], 0))
 
     written = 0
     for period in range(periods):
-        survivors = 0
-        for start in range(0, count, _BATCH):
-            batch = living[start : min(start + _BATCH, count)]
-            for row in batch:
-                state_at(prototype, states, row).step(world, Luck(streams[row], period))
-            histories.copy(states, batch, written)
-            written += len(batch)
-            for row in batch:
-                living[survivors] = row
-                survivors += state_at(prototype, states, row).alive
-        count = survivors
+        for index in range(len(block.tiles)):
+            tile, streams = block.tiles[index], block.streams[index]
+            lanes = block.living(index, prototype)
+            # Short loops let the processor work on several people at once.
+            for lane in lanes:
+                state_at(prototype, tile, lane).observe(world, Luck(streams[lane], period))
+            for lane in lanes:
+                state_at(prototype, tile, lane).decide(world, Luck(streams[lane], period))
+            for lane in lanes:
+                state_at(prototype, tile, lane).act(world, Luck(streams[lane], period))
+            histories.copy(tile, lanes, written)
+            written += len(lanes)
 
-    for row in range(len(states)):
-        living[row] = row
-    people.copy(states, living, 0)
+    for index in range(len(block.tiles)):
+        people.copy(block.tiles[index], block.occupied(index), index * LANES)
     return written
 
 
@@ -121,9 +147,12 @@ class Stepper:
 
     def step(self, first_person: int, count: int, given: dict[str, Floats]) -> Chunk:
         layout = self._agent.layout
-        states = np.tile(self._agent.words, (count, 1))
+        tiles = np.tile(self._agent.words, (-(-count // LANES), 1, 1))
         for name, values in given.items():
-            states[:, layout.find(f"given.{name}")[0]] = values.astype(np.float64).view(np.int64)
+            padded = np.resize(values.astype(np.float64), (len(tiles), LANES))
+            tiles[:, layout.find(f"given.{name}")[0]] = padded.view(np.int64)
+        streams = np.empty((len(tiles), LANES), dtype=np.int64)
+        block = _Block(first_person, count, tiles, streams, np.empty(LANES, dtype=np.int64))
         if self._histories is None or not self.reuse or count > self._capacity:
             self._histories = _allocate(self.history_columns, layout, count * self.setup.periods)
             self._capacity = count
@@ -132,13 +161,11 @@ class Stepper:
         rows = step_cohort(
             self._world,
             self._agent,
-            states,
-            first_person,
+            block,
             self.seed,
             self.setup.periods,
             history_output,
             people_output,
-            np.empty((2, count), dtype=np.int64),
         )
         return Chunk(first_person, people, {name: full[:rows] for name, full in histories.items()})
 
@@ -146,14 +173,17 @@ class Stepper:
 def _allocate(
     columns: Sequence[Column], layout: Layout, rows: int
 ) -> tuple[_Output, dict[str, Array]]:
-    outlets, arrays = [], {}
+    outlets = []
+    arrays: dict[str, Array] = {}
     for width in _WIDTHS:
         alike = [column for column in columns if column.dtype.itemsize == width().itemsize]
-        block = np.empty((len(alike), rows), dtype=width)
+        block = np.empty((len(alike), rows + _PADDING), dtype=width)
         offsets = np.array([_offset(column, layout) for column in alike], dtype=np.int64)
         flags = np.array([column.kind is bool for column in alike], dtype=np.int64)
         outlets.append(_Outlet(offsets, flags, block))
-        arrays |= {column.name: block[at].view(column.dtype) for at, column in enumerate(alike)}
+        arrays |= {
+            column.name: block[at, :rows].view(column.dtype) for at, column in enumerate(alike)
+        }
     return _Output(*outlets), arrays
 
 

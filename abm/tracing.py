@@ -3,15 +3,19 @@
 import contextlib
 import inspect
 import sys
-from collections.abc import Iterator
-from types import FrameType
-from typing import Any
+from collections.abc import Callable, Iterator
+from types import CodeType, FrameType
+from typing import Any, TypeVar
 
 import attrs
 
-from abm.compiler.declare import Role, kind_of, role_of
+from abm.compiler.declare import Role, role_of
 from abm.compiler.fingerprint import names_in
-from abm.parameters import rules_in
+from abm.parameters import KIND, leaves, rules_in
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_HYPOTHETICAL: set[CodeType] = set()
 
 
 @attrs.frozen
@@ -37,12 +41,22 @@ class Trace:
     calls: list[RuleCall] = attrs.Factory(list)
 
 
+def hypothetical(function: Function) -> Function:
+    """Mark a function that only imagines applying rules, so that explanations leave it out."""
+    _HYPOTHETICAL.add(function.__code__)
+    return function
+
+
 @contextlib.contextmanager
-def tracing(world: Any, agent: Any, parameters: Any) -> Iterator[Trace]:
-    """Record calls on the scenario's rules, except those that a policy makes in its head."""
-    settable = {type(rule): path for path, rule in rules_in(parameters)}
-    paths = {id(rule): path for path, rule in rules_in(parameters)}
-    paths = {id(rule): path for path, rule in rules_in(world) if type(rule) in settable} | paths
+def tracing(world: Any, parameters: Any) -> Iterator[Trace]:
+    """Record calls on the scenario's swappable rules, except those that are only imagined."""
+    kinds = {path: kind for path, kind, _ in leaves(parameters) if path.endswith(f".{KIND}")}
+    paths = {
+        id(rule): path
+        for tree in (world, parameters)
+        for path, rule in rules_in(tree)
+        if kinds.get(f"{path}.{KIND}", "none") != "none"
+    }
     policy = getattr(world, "policy", None)
     trace = Trace()
     open_calls: list[tuple[FrameType, dict[str, Any] | None]] = []
@@ -54,14 +68,17 @@ def tracing(world: Any, agent: Any, parameters: Any) -> Iterator[Trace]:
                 rule, method = frame.f_locals["self"], frame.f_code.co_name
                 result = _changes(returned, frame)
                 trace.calls.append(RuleCall(paths[id(rule)], method, inputs, result))
-        elif event == "call" and not open_calls and (rule := frame.f_locals.get("self")):
+        elif event == "call" and not open_calls and frame.f_code in _HYPOTHETICAL:
+            open_calls.append((frame, None))
+        elif event == "call" and not open_calls and "self" in frame.f_locals:
+            rule = frame.f_locals["self"]
             names = frame.f_code.co_varnames[1 : frame.f_code.co_argcount]
             arguments = {name: frame.f_locals[name] for name in names}
             if rule is policy:
                 open_calls.append((frame, None))
                 if frame.f_code.co_name == "choose":
                     trace.options += policy.options(*arguments.values())
-            elif id(rule) in paths and _is_worth_showing(rule, arguments, agent):
+            elif id(rule) in paths:
                 open_calls.append((frame, _inputs(rule, arguments)))
 
     previous = sys.getprofile()
@@ -72,19 +89,12 @@ def tracing(world: Any, agent: Any, parameters: Any) -> Iterator[Trace]:
         sys.setprofile(previous)
 
 
-def _is_worth_showing(rule: Any, arguments: dict[str, Any], agent: Any) -> bool:
-    """Institutions only pass calls on to the rules they hold, and a "none" rule does nothing."""
-    holds_rules = len(list(rules_in(rule))) > 1
-    sees_agent = any(argument is agent for argument in arguments.values())
-    return kind_of(type(rule)) != "none" and not sees_agent and (not holds_rules or bool(kind_of(type(rule))))
-
-
 def _inputs(rule: Any, arguments: dict[str, Any]) -> dict[str, Any]:
     """Return the arguments, and of a record only the fields that the rule's code mentions."""
     methods = [member for member in vars(type(rule)).values() if inspect.isfunction(member)]
     code = [method.__code__ for method in methods if not method.__name__.startswith("__")]
     mentioned = set().union(*(names_in(body)[1] for body in code))
-    inputs = {}
+    inputs: dict[str, Any] = {}
     for name, argument in arguments.items():
         fields = _flat(name, argument)
         is_record = role_of(type(argument)) is Role.VALUE
@@ -105,7 +115,7 @@ def _changes(returned: Any, frame: FrameType) -> dict[str, Any]:
 def _flat(name: str, thing: Any) -> dict[str, Any]:
     if role_of(type(thing)) is not Role.VALUE:
         return {name: thing}
-    flat = {}
+    flat: dict[str, Any] = {}
     for field in attrs.fields(type(thing)):
         flat |= _flat(field.name, getattr(thing, field.name))
     return flat

@@ -93,6 +93,6 @@ def verdict_text(found: list[Verdict]) -> str:
     missed = [verdict for verdict in found if not verdict.ok]
     parts.append(
         f"{len(found) - len(missed)} of {len(found)} figures are within tolerance. "
-        f"{len(missed)} missed, {sum(not verdict.reason for verdict in missed)} with no known reason."
+        f"{len(missed)} missed, {sum(not verdict.reason for verdict in missed)} unexplained."
     )
     return "\n\n".join(parts)

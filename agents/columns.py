@@ -22,7 +22,9 @@ def history_columns(*own: Column, colleges: tuple[str, ...] = ONE_COLLEGE) -> tu
         Column("age", "age", "years", "Age at the start of the period", int),
         Column("enrolled", "transcript.attending", "flag", "At college in this period", bool),
         _GRADUATED,
-        Column("college", "transcript.attending", "label", "College attended", int, ("none", *colleges)),
+        Column(
+            "college", "transcript.attending", "label", "College attended", int, ("none", *colleges)
+        ),
         Column(
             "loan_status",
             "loan.status",
@@ -51,15 +53,24 @@ def people_columns(*own: Column) -> tuple[Column, ...]:
         Column("periods_enrolled", "transcript.periods", "periods", "Periods at college", int),
         _GRADUATED,
         total("debt_at_exit", "debt_at_exit", "Student debt after the last period at college"),
-        Column("ever_behind", "outcomes.ever_behind", "flag", "Ever delinquent or in default", bool),
+        Column(
+            "ever_behind", "outcomes.ever_behind", "flag", "Ever delinquent or in default", bool
+        ),
         total("lifetime_earnings", "earnings", "Earnings over life, not discounted"),
         total("total_grants", "grants", "Grants from every source, not discounted"),
         total("total_borrowed", "borrowed", "Student loans taken, not discounted"),
         total("total_repaid", "repaid", "Loan payments, not discounted"),
         total("total_forgiven", "forgiven", "Debt written off, not discounted"),
         total("public_grant_cost", "grant_cost", "Present value of public grants"),
-        total("public_loan_cost", "loan_cost", "Present value of loans and subsidies less payments"),
+        total(
+            "public_loan_cost", "loan_cost", "Present value of loans and subsidies less payments"
+        ),
         total("lifetime_taxes", "taxes", "Present value of taxes paid"),
         Column("last_age", "age", "years", "Age in the last period simulated", int),
-        Column("expected_utility", "expected_utility", "utility", "Lifetime utility expected at the start"),
+        Column(
+            "expected_utility",
+            "expected_utility",
+            "utility",
+            "Lifetime utility expected at the start",
+        ),
     )

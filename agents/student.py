@@ -61,34 +61,37 @@ class Student(Generic[Career]):
         self.assets = self.initial_assets
 
     def step(self, world: World, luck: Luck) -> None:
-        # Shocks arrive.
+        """Live one period. The cohort kernel runs the same three stages, a batch at a time."""
+        self.observe(world, luck)
+        self.decide(world, luck)
+        self.act(world, luck)
+
+    def observe(self, world: World, luck: Luck) -> None:
+        """Shocks arrive."""
         self.period = luck.period
         self.age = world.lifespan.first_age + luck.period * world.lifespan.period_years
         self.loan = world.lender.reprice(self.loan, luck.uniform(_LOAN_RATE))
         world.labour.shock(self, luck)
 
-        # The solved policy says what to do.
-        choice = world.policy.choose(self, world, luck)
-        self.choice = choice
+    def decide(self, world: World, luck: Luck) -> None:
+        """The solved policy says what to do."""
+        choice = self.choice = world.policy.choose(self, world, luck)
         self.transcript = self.transcript.register(
             choice.college, choice.enrols, choice.leaves, self.age
         )
 
-        # The parent, the government, the lender and the college apply their rules.
+    def act(self, world: World, luck: Luck) -> None:
+        """Each institution applies its rules, the money is booked, and the state moves on."""
+        choice = self.choice
         income = self.income(world, world.labour.earnings(self, choice, luck))
         budget = self.budget(world, choice, income)
-
-        # The money is booked.
-        survives = luck.uniform(_SURVIVAL) < world.lifespan.survival(self.period)
-        self.book(world, budget, world.policy.finance(self, choice, budget), survives)
-
-        # The state moves on.
+        self.alive = luck.uniform(_SURVIVAL) < world.lifespan.survival(self.period)
+        self.book(world, budget, world.policy.finance(self, choice, budget), self.alive)
         if choice.enrols:
             learner = Learner(self.ability, self.ability_group, self.preparation, choice.hours)
             college = world.college.at(choice.college)
             self.transcript = college.teach(self.transcript, learner, luck.uniform(_STUDY))
         world.labour.learn(self, choice, luck)
-        self.alive = survives
 
     def income(self, world: World, earnings: float) -> Income:
         transcript, government = self.transcript, world.government
@@ -130,6 +133,7 @@ class Student(Generic[Career]):
                 tuition=tuition,
                 efc=self.parent.efc,
                 parent_income=self.parent.family.income,
+                parent_income_tax=self.parent.family.income_tax,
                 parent_assets=self.parent.family.assets,
                 earnings=earnings,
                 assets=self.assets,

@@ -24,6 +24,7 @@ class Application:
     need: float = 0.0  # As the government assesses it.
     other_aid: float = 0.0  # Grants awarded before this one.
     parent_income: float = 0.0
+    parent_income_tax: float = 0.0
     parent_assets: float = 0.0
     earnings: float = 0.0  # The student's own, this period.
     assets: float = 0.0  # The student's own, at the start of the period.

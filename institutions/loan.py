@@ -28,6 +28,8 @@ class Borrower:
     income_tax: float = 0.0
     earlier_income: float = 0.0  # Two periods ago.
     savings: float = 0.0  # Interest included.
+    family_size: int = 1
+    dependents: int = 0
     plan: int = 0  # The plan asked for, where the lender offers several.
     skips_payment: bool = False
 
@@ -40,10 +42,14 @@ class Loan:
     principal: float = 0.0  # The balance when repayment began.
     periods: int = 0  # Of repayment, before this one.
     status: LoanStatus = LoanStatus.NONE
+    # Kept by the repayment plan, if it needs them.
+    plan: int = 0  # Which of a lender's plans the loan is on.
+    plan_periods: int = 0  # Spent on that plan, or on relief within it.
+    unpaid_interest: float = 0.0  # The part of the balance that bears no interest.
 
     @property
     def interest(self) -> float:
-        return self.rate * self.balance
+        return self.rate * (self.balance - self.unpaid_interest)
 
     def pay(self, amount: float) -> "Statement":
         """Charge a period's interest, then take `amount`, or what is owed if that is less."""
@@ -53,7 +59,9 @@ class Loan:
         """Like `pay`, with the interest and fees stated."""
         owed = self.balance + interest + fees
         repaid = owed if amount >= owed - _DUST else amount
-        return Statement(abm.evolve(self, balance=owed - repaid), repaid, interest, fees)
+        left = owed - repaid
+        loan = abm.evolve(self, balance=left, unpaid_interest=min(self.unpaid_interest, left))
+        return Statement(loan, repaid, interest, fees)
 
 
 @abm.value

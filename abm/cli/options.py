@@ -2,6 +2,7 @@
 
 import json
 import math
+import zlib
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -9,6 +10,8 @@ from typer import Argument, Option
 
 if TYPE_CHECKING:
     from abm.scenario import Scenario
+
+RUNS = Path("runs")
 
 ScenarioName = Annotated[
     str, Argument(metavar="SCENARIO", help="A name from `abm list`, or a TOML scenario file.")
@@ -33,6 +36,9 @@ CohortFile = Annotated[
 Generations = Annotated[
     int, Option(metavar="G", help="Follow families for this many generations, where they link.")
 ]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="A Dask scheduler that you trust, or `local`.")
+]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace an earlier result at --out.")]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
 Everything = Annotated[bool, Option("--all", help="Print every moment, not only the main ones.")]
@@ -46,6 +52,11 @@ def changed(
     for name in reforms or ():
         scenario = scenario.reform(name)
     return scenario.set(dict(map(parse_assignment, settings))) if settings else scenario
+
+
+def folder_for(job: str, name: str, asked: list[str]) -> Path:
+    """Return a default folder that the same command finds again, so that it can resume."""
+    return RUNS / f"{job}-{Path(name).stem}-{zlib.crc32(repr([name, *asked]).encode()):08x}"
 
 
 def print_json(document: Any) -> None:

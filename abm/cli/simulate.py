@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Exit, Option
 
 from abm.cli.options import (
+    RUNS,
     AsJson,
     CohortFile,
     Everything,
@@ -27,7 +28,6 @@ from abm.errors import InputError
 if TYPE_CHECKING:
     from abm.life import Life
 
-RUNS = Path("runs")
 Out = Annotated[
     Path | None, Option(metavar="DIR", help="Where to write.  [default: a new folder in runs/]")
 ]
@@ -91,7 +91,9 @@ def life(
     reforms: Reforms = None,
     settings: Settings = None,
     fixed_prices: FixedPrices = False,
-    seed: Annotated[int | None, Option(metavar="K", help="Decides every draw.  [default: 1]")] = None,
+    seed: Annotated[
+        int | None, Option(metavar="K", help="Decides every draw.  [default: 1]")
+    ] = None,
     cohort: CohortFile = None,
     people: Annotated[int | None, Option(metavar="N", help="Families, with --generations.")] = None,
     generations: Generations = 1,
@@ -214,7 +216,9 @@ def validate(
     from abm.validation import verdict_text, verdicts
 
     loaded = [load(each) for each in ([name] if name else economy_names())]
-    scenarios = [changed(s, reforms, settings) for s in loaded if name or published_figures(s.economy)]
+    scenarios = [
+        changed(s, reforms, settings) for s in loaded if name or published_figures(s.economy)
+    ]
     rows = []
     for scenario in scenarios:
         found = verdicts(scenario, people, seed, threads)

@@ -72,5 +72,5 @@ def _with_role(cls: type[T], role: Role) -> type[T]:
 
 
 def _add_checks(_: type, fields: list["attrs.Attribute[Any]"]) -> list["attrs.Attribute[Any]"]:
-    check = attrs.Converter(checked, takes_self=True, takes_field=True)  # type: ignore[call-overload]
+    check = attrs.Converter(checked, takes_self=True, takes_field=True)
     return [field.evolve(converter=check) for field in fields]

@@ -79,9 +79,13 @@ def spec_of(field: "attrs.Attribute[Any]") -> Spec:
     return typing.cast(Spec, field.metadata.get(_SPEC, Spec()))
 
 
-@functools.cache
 def annotations_of(cls: type) -> dict[str, Any]:
     """Return each field's annotation, evaluated if it was written as a string and can be."""
+    return _evaluated_annotations(cls)
+
+
+@functools.cache
+def _evaluated_annotations(cls: type) -> dict[str, Any]:
     names = vars(sys.modules.get(cls.__module__, typing))
     found = {}
     for field in attrs.fields(cls):

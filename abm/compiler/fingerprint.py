@@ -69,6 +69,12 @@ def fingerprint(root: Any) -> str:
     return digest(*sorted(descriptions))
 
 
+def content_digest(instance: Any) -> str:
+    """Return the digest of an object's fields, and of the code of every class within it."""
+    classes: list[Any] = []
+    return digest(_describe(instance, classes), [fingerprint(cls) for cls in classes])
+
+
 def forget_fingerprints() -> None:
     """Read all code afresh: a notebook may have changed a helper or a constant since."""
     fingerprint.cache_clear()

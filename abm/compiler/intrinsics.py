@@ -78,13 +78,13 @@ def _lower_evolve(context: Any, builder: Any, signature: Any, arguments: list[An
     return build_value(context, builder, value_type, fields)
 
 
-def _state_at(_: Any, prototype: Any, memory: Any, row: Any) -> Any:
+def _state_at(_: Any, prototype: Any, tile: Any, lane: Any) -> Any:
     def lowering(context: Any, builder: Any, _: Any, arguments: list[Any]) -> Any:
-        array = context.make_array(memory)(context, builder, arguments[1])
-        start = [arguments[2], context.get_constant(types.intp, 0)]
-        return cgutils.get_item_pointer(context, builder, memory, array, start)
+        array = context.make_array(tile)(context, builder, arguments[1])
+        start = [context.get_constant(types.intp, 0), arguments[2]]
+        return cgutils.get_item_pointer(context, builder, tile, array, start)
 
-    return prototype(prototype, memory, types.intp), lowering
+    return prototype(prototype, tile, types.intp), lowering
 
 
 TWINS: dict[Any, Any] = {

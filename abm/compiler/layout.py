@@ -2,7 +2,11 @@
 
 Everything is a run of 8-byte words. A number takes one; an array takes its address and then its
 shape; a value or a state lies inline; a rule is the address of its own words. Compiled code so
-passes any object as one pointer, with no reference counting, and a cohort is a plain 2-D array.
+passes any object as one pointer, with no reference counting.
+
+States come in tiles of `LANES` people, with the same word of each person side by side. A tile
+fits the L1 cache, fields that a period leaves alone are never fetched, and a column is copied
+out in one run.
 """
 
 import enum
@@ -18,6 +22,8 @@ from abm.compiler.declare import Role, role_of
 from abm.compiler.fields import annotations_of
 from abm.compiler.fingerprint import digest, fingerprint
 from abm.errors import RuleError
+
+LANES = 32
 
 
 @attrs.frozen
@@ -40,6 +46,10 @@ class Layout:
     @property
     def role(self) -> Role | None:
         return role_of(self.cls)
+
+    @property
+    def lanes(self) -> int:
+        return LANES if self.role is Role.STATE else 1
 
     @property
     def size(self) -> int:
@@ -75,7 +85,7 @@ class Packed:
     """An object's words, and the arrays that those words point into."""
 
     layout: Layout
-    words: Ints
+    words: Ints  # By word and lane. Only a state has more than one lane.
     referents: list[object]
 
     @property
@@ -93,9 +103,11 @@ def pack(thing: object) -> Packed:
         held = getattr(thing, name)
         member: Member
         if role_of(type(held)):
+            if role_of(type(held)) is Role.STATE and role_of(cls) is not Role.STATE:
+                _refuse(cls, name, held)
             inner = pack(held)
             member = inner.layout
-            words += [inner.address] if member.role is Role.RULE else inner.words.tolist()
+            words += [inner.address] if member.role is Role.RULE else inner.words[:, 0].tolist()
             referents.append(inner)
         elif isinstance(held, tuple | np.ndarray):
             array = _as_array(held, annotation, f"{cls.__name__}.{name}")
@@ -106,7 +118,9 @@ def pack(thing: object) -> Packed:
             member = _scalar(annotation) or _scalar(type(held)) or _refuse(cls, name, held)
             words.append(_float_bits(held) if member.kind is float else int(held))
         members.append((name, member))
-    return Packed(_layout(cls, members), np.array(words or [0], dtype=np.int64), referents)
+    layout = _layout(cls, members)
+    column = np.array(words or [0], dtype=np.int64)[:, None]
+    return Packed(layout, np.repeat(column, layout.lanes, axis=1), referents)
 
 
 def value_layout(cls: type) -> Layout:

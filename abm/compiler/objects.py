@@ -19,7 +19,7 @@ from numba.extending import (
 from numba.np.arrayobj import populate_array
 
 from abm.compiler.declare import Role
-from abm.compiler.layout import ArrayLayout, Layout, Member, Packed, Scalar, words_in
+from abm.compiler.layout import ArrayLayout, Layout, Member, Packed, Scalar
 
 WORD = ir.IntType(64)
 _SCALARS = {float: types.float64, int: types.int64, bool: types.boolean}
@@ -66,8 +66,7 @@ def read_field(context: Any, builder: Any, owner: ObjectType, instance: Any, nam
         struct = cgutils.create_struct_proxy(owner)(context, builder, value=instance)
         return getattr(struct, name)
     offset, member = owner.layout.find(name)
-    frozen = owner.layout.role is Role.RULE
-    return _load(context, builder, _after(builder, instance, offset), member, frozen)
+    return _load(context, builder, instance, owner.layout, offset, member)
 
 
 def build_value(context: Any, builder: Any, value_type: ValueType, fields: list[Any]) -> Any:
@@ -77,14 +76,17 @@ def build_value(context: Any, builder: Any, value_type: ValueType, fields: list[
     return struct._getvalue()
 
 
-def _after(builder: Any, pointer: Any, words: int) -> Any:
-    return builder.gep(pointer, [WORD(words)], inbounds=True)
+def _address(builder: Any, instance: Any, owner: Layout, offset: int, word_type: Any) -> Any:
+    pointer = builder.gep(instance, [WORD(offset * owner.lanes)], inbounds=True)
+    return builder.bitcast(pointer, word_type.as_pointer())
 
 
-def _load(context: Any, builder: Any, pointer: Any, member: Member, frozen: bool) -> Any:
+def _load(
+    context: Any, builder: Any, instance: Any, owner: Layout, offset: int, member: Member
+) -> Any:
     def word(index: int, as_type: Any = WORD) -> Any:
-        loaded = builder.load(builder.bitcast(_after(builder, pointer, index), as_type.as_pointer()))
-        if frozen:  # Lets LLVM keep a rule's numbers in registers across writes to a state.
+        loaded = builder.load(_address(builder, instance, owner, offset + index, as_type))
+        if owner.role is Role.RULE:  # Lets LLVM keep it in a register across writes to a state.
             loaded.set_metadata("invariant.load", builder.module.add_metadata([]))
         return loaded
 
@@ -105,23 +107,25 @@ def _load(context: Any, builder: Any, pointer: Any, member: Member, frozen: bool
     if member.role is Role.RULE:
         return word(0, WORD.as_pointer())
     if member.role is Role.STATE:
-        return pointer
+        return _address(builder, instance, owner, offset, WORD)
     fields = [
-        _load(context, builder, _after(builder, pointer, member.find(name)[0]), inner, frozen)
+        _load(context, builder, instance, owner, offset + member.find(name)[0], inner)
         for name, inner in member.members
     ]
     return build_value(context, builder, member_type, fields)
 
 
-def _store(context: Any, builder: Any, pointer: Any, member: Member, stored: Any) -> None:
+def _store(
+    context: Any, builder: Any, instance: Any, owner: Layout, path: str, stored: Any
+) -> None:
+    offset, member = owner.find(path)
     if isinstance(member, Scalar):
         word = builder.zext(stored, WORD) if member.kind is bool else stored
-        builder.store(word, builder.bitcast(pointer, word.type.as_pointer()))
+        builder.store(word, _address(builder, instance, owner, offset, word.type))
     elif isinstance(member, Layout) and member.role is Role.VALUE:
-        for name, inner in member.members:
+        for name, _ in member.members:
             field = read_field(context, builder, type_of(member), stored, name)
-            _store(context, builder, pointer, inner, field)
-            pointer = _after(builder, pointer, words_in(inner))
+            _store(context, builder, instance, owner, f"{path}.{name}", field)
     else:
         raise TypeError("Compiled code can assign only numbers and values to a state's fields.")
 
@@ -148,7 +152,8 @@ def _unbox_packed(object_type: ObjectType, packed: Any, boxing: Any) -> Any:
     boxing.pyapi.decref(address)
     if isinstance(object_type, PointerType):
         return NativeValue(pointer)
-    return NativeValue(_load(boxing.context, boxing.builder, pointer, object_type.layout, False))
+    layout = object_type.layout
+    return NativeValue(_load(boxing.context, boxing.builder, pointer, layout, 0, layout))
 
 
 def _constant_value(context: Any, builder: Any, value_type: ValueType, value: Any) -> Any:
@@ -163,9 +168,8 @@ def _write_field(context: Any, builder: Any, signature: Any, arguments: Any, nam
     owner, given_type = signature.args
     if owner.layout.role is not Role.STATE:
         raise TypeError(f"{owner.layout.cls.__name__} is frozen: {name} cannot be assigned.")
-    offset, member = owner.layout.find(name)
-    stored = context.cast(builder, arguments[1], given_type, type_of(member))
-    _store(context, builder, _after(builder, arguments[0], offset), member, stored)
+    stored = context.cast(builder, arguments[1], given_type, owner.fields[name])
+    _store(context, builder, arguments[0], owner.layout, name, stored)
 
 
 typeof_impl.register(Packed)(_typeof_packed)

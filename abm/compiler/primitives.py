@@ -22,6 +22,6 @@ def unsigned(number: int) -> int:
     return int(number) & 0xFFFF_FFFF_FFFF_FFFF
 
 
-def state_at(prototype: T, memory: Ints, row: int) -> T:
-    """View a row of `memory` as a state of the same class as `prototype`."""
+def state_at(prototype: T, tile: Ints, lane: int) -> T:
+    """View a lane of `tile` as a state of the same class as `prototype`."""
     raise TypeError("Only compiled code keeps states in arrays; in Python, use the objects.")

@@ -1,7 +1,7 @@
 """`us-delayed-entry`: college now, later or never, in general equilibrium."""
 
 from abm.columns import Column
-from abm.economy import Economy, Setup, Trait, shipped_data
+from abm.economy import Economy, Setting, Setup, Trait, shipped_data
 from agents import columns
 from scenarios.us_delayed_entry.equilibrium import Equilibrium, solve
 from scenarios.us_delayed_entry.moments import CONTRASTS, moments
@@ -18,7 +18,7 @@ ECONOMY = Economy(
     name="us-delayed-entry",
     title="Delayed college entry and loan limits in the United States",
     paper="Moschini and Raveendranathan (2025)",
-    currency="2013 dollars",
+    setting=Setting("dollars", 2013),
     data=shipped_data("us-delayed-entry"),
     parameters=Parameters,
     solve=solve,
@@ -50,9 +50,35 @@ ECONOMY = Economy(
     timeline=("hours",),
     traits=(
         Trait("skill", "tercile", "Test-score tercile", (1, 2, 3, 3), int, 1, 3),
-        Trait("parent_income", "money", "Parents' yearly income", (28000, 61500, 95000, 240000), float, 0, 1e8),
-        Trait("parent_assets", "money", "Parents' net assets", (0, 40000, 150000, 900000), float, -1e6, 1e9),
-        Trait("efc", "money", "Expected family contribution", (0, 4200, 19000, 70000), float, 0, 1e8),
-        Trait("initial_assets", "money", "The parents' gift at 18", (0, 2500, 20000, 120000), float, 0, 5e6),
+        Trait(
+            "parent_income",
+            "money",
+            "Parents' yearly income",
+            (28000, 61500, 95000, 240000),
+            float,
+            0,
+            1e8,
+        ),
+        Trait(
+            "parent_assets",
+            "money",
+            "Parents' net assets",
+            (0, 40000, 150000, 900000),
+            float,
+            -1e6,
+            1e9,
+        ),
+        Trait(
+            "efc", "money", "Expected family contribution", (0, 4200, 19000, 70000), float, 0, 1e8
+        ),
+        Trait(
+            "initial_assets",
+            "money",
+            "The parents' gift at 18",
+            (0, 2500, 20000, 120000),
+            float,
+            0,
+            5e6,
+        ),
     ),
 )

@@ -36,7 +36,9 @@ def solve_lives(
 
 
 @abm.kernel
-def backward_induction(world: Any, student: Person, space: Workspace, assessed: Assessments) -> None:
+def backward_induction(
+    world: Any, student: Person, space: Workspace, assessed: Assessments
+) -> None:
     tables = space.tables
     families.note_subsidies(world, student)
     for period in range(tables.periods - 1, -1, -1):

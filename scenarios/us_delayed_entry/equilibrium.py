@@ -14,6 +14,7 @@ from abm.arrays import Floats
 from abm.compiler.kernel import packed
 from abm.errors import GridError, SolverError
 from abm.numerics.fixed_point import FixedPoint, Update, find_fixed_point
+from abm.parameters import leaves
 from scenarios.us_delayed_entry import families
 from scenarios.us_delayed_entry.backward import solve_lives
 from scenarios.us_delayed_entry.forward import follow_cohort
@@ -108,7 +109,8 @@ class _Search:
         supplied = self.aggregates.capital / self.aggregates.labour
         errors |= {
             "the distribution of parents": _distance(pool.mass, self.next_parents),
-            "the capital market": supplied / parameters.firm.capital_demand(prices.interest_rate) - 1,
+            "the capital market": supplied / parameters.firm.capital_demand(prices.interest_rate)
+            - 1,
             "the wage premium": gaps[1] * (1.0 - parameters.firm.substitution),
             "the government's budget": self.aggregates.government_surplus / self.aggregates.output,
             "bequests": gaps[3],
@@ -146,7 +148,7 @@ class _Search:
             "converged": True,
             "iterations": found.iterations,
             "errors": found.errors,
-            "prices": attrs.asdict(prices) | {"wages": wages},
+            "prices": {path: value for path, value, _ in leaves(prices)} | {"wages": wages},
             "output_per_adult": totals.output / people,
             "capital_output_ratio": totals.capital / totals.output,
             "immediate_enrolment": float(entrants[0]),

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-import attrs
 import numpy as np
 
 import abm
 from abm.arrays import Floats
+from abm.compiler.fields import annotations_of
 from institutions import Family
 from scenarios.us_delayed_entry import stand_in
 from scenarios.us_delayed_entry.markets import Person
@@ -18,7 +18,7 @@ from scenarios.us_delayed_entry.population import (
     aid_on_offer,
 )
 
-FINANCES = len(attrs.fields(Family))
+FINANCES = len(annotations_of(Family))
 
 
 @abm.rule
@@ -63,11 +63,11 @@ def assess_families(
     world: Any, student: Person, pool: ParentPool, found: Assessments, incomes_known: bool
 ) -> None:
     tables, government = world.policy.tables, world.government
-    for cell in np.ndindex(pool.mass.shape):
-        skill, degree, shock, node = cell
+    for skill, degree, shock, node in np.ndindex(pool.mass.shape):
+        cell = (skill, degree, shock, node)
         if not incomes_known:
             stand_in.as_worker(student, world, tables.gift_period, 0, degree, skill, shock)
-            stand_in.with_wealth(student, world, pool.wealth[node])
+            stand_in.with_wealth(student, world, tables.grid.nodes[node])
             income = stand_in.income_at(student, world, 1.0)
             pool.income[cell], pool.income_tax[cell] = income.taxable, income.tax
         family = pool.family(skill, degree, shock, node)

@@ -73,7 +73,7 @@ def follow_distribution(
 def _enter(
     world: Any, space: Workspace, pool: ParentPool, assessed: Assessments, cohort: Distribution
 ) -> None:
-    tables = space.tables
+    tables = world.policy.tables
     for cell in np.ndindex(pool.mass.shape):
         for judged, child in np.ndindex(2, SKILLS):
             mass = pool.mass[cell] * assessed.chance[cell][judged] / SKILLS
@@ -113,7 +113,9 @@ def _decide_on_college(
             inside, outside = policy.at_college(student), policy.outside_college(student, 0)
             enrolling = mass * policy.enrolment_chance(inside, outside)
             if outside.choice.leaves:  # They join the workers, who are stepped next.
-                cohort.workers[0, tables.clock_of[period], 0, skill, shock, node] += mass - enrolling
+                cohort.workers[0, tables.clock_of[period], 0, skill, shock, node] += (
+                    mass - enrolling
+                )
             for enrols in range(outside.choice.leaves, 2):
                 share = enrolling if enrols else mass - enrolling
                 if share < _NEGLIGIBLE:
@@ -188,6 +190,8 @@ def _meet_new_shocks(world: Any, cohort: Distribution, period: int) -> None:
     if period < world.policy.tables.gift_period:
         for years, skill, shock, later in np.ndindex((*young.shape[1:4], young.shape[3])):
             starting, ending = young[0, years, skill, later], young[1, years, skill, shock]
-            add_scaled(starting.reshape(-1), ending.reshape(-1), survival * transitions[0, shock, later])
+            add_scaled(
+                starting.reshape(-1), ending.reshape(-1), survival * transitions[0, shock, later]
+            )
     fill(workers[1].reshape(-1), 0.0)
     fill(young[1].reshape(-1), 0.0)

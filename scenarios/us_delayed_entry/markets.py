@@ -87,7 +87,9 @@ def labour_market(parameters: Parameters, wages: tuple[float, float]) -> Labour:
     pay = np.zeros((parameters.demography.periods, 2, SKILLS, nodes))
     transitions = np.zeros((2, nodes, nodes))
     for degree, profile in enumerate((work.non_graduates, work.graduates)):
-        shocks, transitions[degree] = rouwenhorst(nodes, profile.persistence, profile.shock_variance)
+        shocks, transitions[degree] = rouwenhorst(
+            nodes, profile.persistence, profile.shock_variance
+        )
         rate = wages[degree] * work.full_time * parameters.preferences.money_unit
         for period, skill in np.ndindex(working_periods, SKILLS):
             efficiency = profile.efficiency(FIRST_AGE + period, skill)

@@ -91,7 +91,9 @@ def _aid(parameters: Parameters) -> list[Moment]:
             lambda row: row.enrolled & (row.period == 2) & _immediate(row),
             periods=True,
         ),
-        Mean("pell_share_middle_income", SHARE, lambda row: row.pell > 0, middle_income, periods=True),
+        Mean(
+            "pell_share_middle_income", SHARE, lambda row: row.pell > 0, middle_income, periods=True
+        ),
         Mean(
             "pell_amount_middle_income",
             NORMALISED,
@@ -128,7 +130,9 @@ def _aggregates(parameters: Parameters, solved: Equilibrium) -> list[Moment]:
     return [
         per_adult("capital", lambda row: row.assets - row.college_grant),
         per_adult("graduate_labour", lambda row: row.earnings * _graduate_worker(row) / wages[1]),
-        per_adult("non_graduate_labour", lambda row: row.earnings * ~_graduate_worker(row) / wages[0]),
+        per_adult(
+            "non_graduate_labour", lambda row: row.earnings * ~_graduate_worker(row) / wages[0]
+        ),
         per_adult("pensions", lambda row: row.benefits * (row.age >= retirement)),
         Derived("output_per_adult", "money", output, rank=HEADLINE),
         Derived("output_normalised", NORMALISED, lambda mean: mean["output_per_adult"] / unit),
@@ -138,7 +142,9 @@ def _aggregates(parameters: Parameters, solved: Equilibrium) -> list[Moment]:
             lambda mean: mean["capital"] / mean["output_per_adult"],
             rank=HEADLINE,
         ),
-        Derived("pension_spending", SHARE, lambda mean: mean["pensions"] / mean["output_per_adult"]),
+        Derived(
+            "pension_spending", SHARE, lambda mean: mean["pensions"] / mean["output_per_adult"]
+        ),
         Derived("room_and_board", NORMALISED, of_output(parameters.college.living_costs)),
         Derived("garnishment_exemption", NORMALISED, of_output(exempt)),
         Mean(
@@ -157,7 +163,9 @@ def _by_skill(skill: int) -> list[Moment]:
             young = (row.age >= 25) & (row.age <= 39) & (row.hours > 0)
             return young & (row.skill == skill) & (_graduate_worker(row) == graduate)
 
-        return Quantile(name, "", lambda row: row.wage, working, _WAGE_SPAN, periods=True, rank=INGREDIENT)
+        return Quantile(
+            name, "", lambda row: row.wage, working, _WAGE_SPAN, periods=True, rank=INGREDIENT
+        )
 
     def of_tuition(name: str, grant: Any) -> Moment:
         return Mean(

@@ -1,7 +1,7 @@
 """The economy's parameters. Symbols and equations are Moschini and Raveendranathan's (2025)."""
 
 import math
-from typing import TypeVar, cast
+from typing import TypeVar
 
 import abm
 from abm.arrays import Floats
@@ -100,7 +100,9 @@ class WageProfile:
 
     age_terms: tuple[float, ...] = abm.parameter("log points", "Terms in age, age² and age³")
     skill_shifts: tuple[float, ...] = abm.parameter("log points", "Shift in efficiency, by skill")
-    persistence: float = abm.parameter("a year", "Persistence of the shock (ρ)", at_least=0, below=1)
+    persistence: float = abm.parameter(
+        "a year", "Persistence of the shock (ρ)", at_least=0, below=1
+    )
     shock_variance: float = abm.parameter("log points²", "Variance of its innovation", above=0)
 
     def efficiency(self, age: int, skill: int) -> float:
@@ -110,7 +112,9 @@ class WageProfile:
 
 @abm.rule
 class Work:
-    full_time: float = abm.parameter("share", "Full-time hours, as a share of time", above=0, below=1)
+    full_time: float = abm.parameter(
+        "share", "Full-time hours, as a share of time", above=0, below=1
+    )
     hours_choices: tuple[float, ...] = abm.parameter("full time", "Hours on offer", at_least=0)
     non_graduates: WageProfile
     graduates: WageProfile
@@ -124,16 +128,22 @@ class Firm:
     depreciation: float = abm.share("Yearly depreciation (δ)")
     substitution: float = abm.parameter("ratio", "Substitution of labour (ι)", above=0, at_most=1)
     productivity: float = abm.parameter("ratio", "Labour productivity (Z)", above=0)
-    non_graduate_weight: float = abm.parameter("share", "Weight on non-graduates (ν)", above=0, below=1)
-    government_share: float = abm.parameter("share", "Output that the government uses (g)", at_least=0, below=1)
+    non_graduate_weight: float = abm.parameter(
+        "share", "Weight on non-graduates (ν)", above=0, below=1
+    )
+    government_share: float = abm.parameter(
+        "share", "Output that the government uses (g)", at_least=0, below=1
+    )
 
     def labour(self, non_graduate: Amount, graduate: Amount) -> Amount:
         weight, power = self.non_graduate_weight, self.substitution
         mix = weight * non_graduate**power + (1.0 - weight) * graduate**power
-        return cast(Amount, self.productivity * mix ** (1.0 / power))
+        labour: Amount = self.productivity * mix ** (1.0 / power)
+        return labour
 
     def output(self, capital: Amount, labour: Amount) -> Amount:
-        return cast(Amount, capital**self.capital_share * labour ** (1.0 - self.capital_share))
+        output: Amount = capital**self.capital_share * labour ** (1.0 - self.capital_share)
+        return output
 
     def capital_demand(self, interest_rate: float) -> float:
         """Return capital per unit of aggregate labour."""
@@ -142,7 +152,9 @@ class Firm:
 
     def wages(self, interest_rate: float, graduate_ratio: float) -> tuple[float, float]:
         """Return the marginal product of each kind of labour, non-graduates' first."""
-        of_aggregate = (1.0 - self.capital_share) * self.output(self.capital_demand(interest_rate), 1.0)
+        of_aggregate = (1.0 - self.capital_share) * self.output(
+            self.capital_demand(interest_rate), 1.0
+        )
         weight, power = self.non_graduate_weight, self.substitution
         common = self.productivity**power * self.labour(1.0, graduate_ratio) ** (1.0 - power)
         return (
@@ -160,7 +172,9 @@ class Prices:
     tax_level: float = abm.parameter("ratio", "First guess at the tax level (γ)", above=0)
     bequest: float = abm.parameter("money", "First guess at a year's inheritance")
     late_earnings: tuple[float, ...] = abm.parameter(
-        "money", "First guess at the earnings behind pensions: six groups', then everyone's", above=0
+        "money",
+        "First guess at the earnings behind pensions: six groups', then everyone's",
+        above=0,
     )
 
 
@@ -170,7 +184,9 @@ class Solver:
     asset_nodes: int = abm.parameter("nodes", "Nodes from zero assets up", at_least=5, at_most=1000)
     max_assets: float = abm.parameter("money", "The top node", above=0)
     loan_nodes: int = abm.parameter("nodes", "Debt nodes a year of study", at_least=1, at_most=100)
-    arrears_nodes: int = abm.parameter("nodes", "Nodes past the loan limit", at_least=2, at_most=200)
+    arrears_nodes: int = abm.parameter(
+        "nodes", "Nodes past the loan limit", at_least=2, at_most=200
+    )
     max_debt: float = abm.parameter("money", "A debt too large ever to be repaid", above=0)
     aid_nodes: int = abm.parameter("nodes", "Families solved for, by aid", at_least=2, at_most=50)
     clock_ages: tuple[int, ...] = abm.parameter(
@@ -202,7 +218,9 @@ class Parameters:
         if hours[-1] * self.work.full_time >= 1:
             raise FieldError("work.hours_choices", "must leave some of the day free")
         if self.solver.max_debt <= self.lender.limit:
-            raise FieldError("lender.limit", f"must be below solver.max_debt, {self.solver.max_debt:g}")
+            raise FieldError(
+                "lender.limit", f"must be below solver.max_debt, {self.solver.max_debt:g}"
+            )
 
     @property
     def study(self) -> Continuation:
@@ -214,13 +232,19 @@ class Parameters:
 
     def _check_rules(self) -> None:
         if not isinstance(self.college.study, Continuation):
-            raise FieldError("college.study", "must be 'continuation': the solver tracks no credits")
+            raise FieldError(
+                "college.study", "must be 'continuation': the solver tracks no credits"
+            )
         if not isinstance(self.government.pension, SocialSecurity):
-            raise FieldError("government.pension", "must be 'social-security', which sets retirement")
+            raise FieldError(
+                "government.pension", "must be 'social-security', which sets retirement"
+            )
         if len({self.lender.reprice(Loan(), draw).rate for draw in (0.001, 0.999)}) > 1:
             raise FieldError("lender.interest", "cannot be random: the solver has no state for it")
         if not hasattr(self.government.income_tax, "level"):
-            raise FieldError("government.income_tax", "needs a `level` field, to balance the budget")
+            raise FieldError(
+                "government.income_tax", "needs a `level` field, to balance the budget"
+            )
 
     def _check_lengths(self) -> None:
         lengths = {
@@ -242,7 +266,9 @@ class Parameters:
     def _check_ages(self) -> None:
         ages, retirement = self.demography, self.pension.retirement_age
         if ages.last_entry_age + self.study.periods > ages.gift_age:
-            raise FieldError("demography.last_entry_age", f"must let college end by {ages.gift_age}")
+            raise FieldError(
+                "demography.last_entry_age", f"must let college end by {ages.gift_age}"
+            )
         if not ages.gift_age < retirement <= ages.last_age:
             span = f"{ages.gift_age + 1} to {ages.last_age}"
             raise FieldError("government.pension.retirement_age", f"must be from {span}")

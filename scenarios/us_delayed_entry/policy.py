@@ -10,7 +10,7 @@ from abm.tracing import Option
 from agents import Budget, Choice, Finance, World
 from scenarios.us_delayed_entry.markets import Person
 from scenarios.us_delayed_entry.parameters import SKILLS, Preferences, Work
-from scenarios.us_delayed_entry.tables import Place, Tables
+from scenarios.us_delayed_entry.tables import UNSETTLED, Place, Tables
 
 _TASTE = purpose("taste for college")
 _CHILD_SKILL = purpose("child's skill")
@@ -31,6 +31,12 @@ class Policy:
     work: Work
 
     def choose(self, student: Person, world: World, luck: Luck) -> Choice:
+        if student.transcript.finished and student.period != self.tables.gift_period:
+            place = self._worker_place(student, 0)
+            hours = self.tables.settled_hours[place.sheet, place.wealth.index]
+            if hours != UNSETTLED:
+                wealth = place.wealth.read(self.tables.settled_closing[place.sheet])
+                return Choice(leaves=True, hours=self.work.hours_choices[hours], wealth=wealth)
         plan = self.outside_college(student, self._child_skill(student, luck))
         if self.may_enrol(student):
             at_college = self.at_college(student)
@@ -104,7 +110,9 @@ class Policy:
             menus.append(("wait to enrol", tables.young, place, 0.0, (False, False)))
         else:
             place = self._worker_place(student, self._child_skill(student, luck))
-            leaving = ["leave college"] * (self.may_enrol(student) and student.transcript.periods > 0)
+            leaving = ["leave college"] * (
+                self.may_enrol(student) and student.transcript.periods > 0
+            )
             in_debt = student.loan.balance > 0.0
             paying = ", ".join(leaving + ["pay the loan"] * in_debt) or "no college"
             menus.append((paying, tables.working, place, 0.0, (False, False)))

@@ -10,6 +10,7 @@ from abm.draws import Luck, purpose
 from abm.errors import GridError
 from abm.numerics.chance import cumulative_shares, pick
 from abm.numerics.grids import Position
+from abm.tracing import hypothetical
 from agents import Aid, Choice, World
 from agents.matching import CANDIDATES, is_given, mismatch, or_drawn
 from institutions import Family, Transcript
@@ -77,6 +78,7 @@ def aid_in_year(student: Person, world: World, year: int) -> Aid:
     return aid
 
 
+@hypothetical
 def aid_on_offer(student: Person, world: World, years: int) -> float:
     """Return a whole degree's grants, and its interest subsidy at the most borrowed."""
     rate = world.lender.reprice(student.loan, 0.5).rate
@@ -164,7 +166,9 @@ class Population:
             family = Family(income, government.income_tax.tax(income, 0.0), assets)
         judged = luck.uniform(_JUDGMENT + candidate) < government.judgment.chance(family.income)
         student.parent.file_for_aid(government, family, judged)
-        student.parent.transfer = self.parents.gifts[skill, degree, shock, node, student.ability_group]
+        student.parent.transfer = self.parents.gifts[
+            skill, degree, shock, node, student.ability_group
+        ]
 
 
 def population_of(

@@ -45,7 +45,9 @@ def with_wealth(student: Person, world: Any, wealth: float) -> None:
         principal = _likely_principal(debt, loan, world.lender.limit)
     elif debt > 0.0:
         rung, years = student.career.aid_index, student.transcript.periods
-        subsidised = min(debt, world.population.ladder.subsidised[student.ability_group, rung, years])
+        subsidised = min(
+            debt, world.population.ladder.subsidised[student.ability_group, rung, years]
+        )
     student.loan = abm.evolve(loan, balance=debt, subsidised=subsidised, principal=principal)
 
 

@@ -63,7 +63,9 @@ def _expect(
         weight = passes * world.policy.preferences.discount_factor * world.lifespan.survival(period)
         values = space.young_value[(period + 1) % 2, 0 if waits else stage + 1, skill]
         for later in range(tables.shocks):
-            add_scaled(future, values[later, family], weight * world.labour.transitions[0, shock, later])
+            add_scaled(
+                future, values[later, family], weight * world.labour.transitions[0, shock, later]
+            )
 
 
 def _count_cash(world: Any, student: Person, space: Workspace, worked: float) -> None:

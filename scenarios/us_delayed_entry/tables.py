@@ -3,11 +3,12 @@
 import numpy as np
 
 import abm
-from abm.arrays import Floats, Ints
+from abm.arrays import Array, Floats, Ints
 from abm.numerics.grids import Grid, Position, blend, grid_of, power_nodes
 from institutions import Borrower, Loan
 from scenarios.us_delayed_entry.parameters import FIRST_AGE, SKILLS, Parameters
 
+UNSETTLED = -1
 _ASSET_CROWDING = 3.0
 
 
@@ -45,8 +46,12 @@ class Menu:
                 best, best_value = hours, worth
         return best, best_value
 
-    def best_at(self, sheet: int, node: int) -> float:
-        return self.best_hours(Place(sheet, 0.0, Position(node, 0.0)))[1]
+    def best_at(self, sheet: int, node: int) -> tuple[int, float]:
+        best, values = 0, self.value[sheet, node]
+        for hours in range(1, len(values)):
+            if values[hours] > values[best]:
+                best = hours
+        return best, values[best]
 
     def rule_out(self, sheet: int, hours: int) -> None:
         for node in range(self.value.shape[1]):
@@ -69,6 +74,10 @@ class Tables:
     skipping: Menu  # Debtors who do not pay. It ends at the zero node.
     young: Menu  # Those who may yet enrol, and those at college.
     gifts: Floats  # For the first sheets of `working`, which are the parents'.
+    # Where one choice of hours is best at both ends of a cell, it is best throughout. These hold
+    # it (or UNSETTLED) and its closing wealth, and are small enough to stay in the CPU's cache.
+    settled_hours: Array
+    settled_closing: Floats
 
     def locate(self, wealth: float) -> Position:
         """Arrears can grow without bound. Past the last node, more of them change nothing."""
@@ -118,6 +127,8 @@ def empty_tables(parameters: Parameters) -> Tables:
         skipping=Menu(table(workers, zero_node + 1), table(0)),
         young=Menu(table(young), table(young)),
         gifts=table(SKILLS * per_slot),
+        settled_hours=np.full((workers, len(nodes)), UNSETTLED, dtype=np.int8),
+        settled_closing=np.zeros((workers, len(nodes))),
     )
 
 

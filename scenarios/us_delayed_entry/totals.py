@@ -70,11 +70,13 @@ class Aggregates:
     @property
     def labour_by_degree(self) -> Floats:
         wages = self.parameters.firm.wages(self.prices.interest_rate, self.prices.graduate_ratio)
-        return np.asarray(self.totals[..., Total.EARNINGS].sum(axis=(0, 2)) / wages, dtype=np.float64)
+        return np.asarray(
+            self.totals[..., Total.EARNINGS].sum(axis=(0, 2)) / wages, dtype=np.float64
+        )
 
     @property
     def labour(self) -> float:
-        return self.parameters.firm.labour(*self.labour_by_degree)
+        return self.parameters.firm.labour(*map(float, self.labour_by_degree))
 
     @property
     def capital(self) -> float:

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-import attrs
-
+import abm
 from agents import Student, World
 from institutions import MarketRatePlusSpread
 from scenarios.us_delayed_entry.markets import Career, Given, Person, Wealth, labour_market
@@ -22,18 +21,18 @@ def world_at(
 ) -> World:
     government, lender, demography = parameters.government, parameters.lender, parameters.demography
     tax: Any = government.income_tax
-    government = attrs.evolve(
+    government = abm.evolve(
         government,
-        income_tax=attrs.evolve(tax, level=prices.tax_level),
-        pension=attrs.evolve(
+        income_tax=abm.evolve(tax, level=prices.tax_level),
+        pension=abm.evolve(
             parameters.pension,
             group_earnings=prices.late_earnings[:-1],
             mean_earnings=prices.late_earnings[-1],
         ),
     )
     if isinstance(lender.interest, MarketRatePlusSpread):
-        interest = attrs.evolve(lender.interest, market_rate=prices.interest_rate)
-        lender = attrs.evolve(lender, interest=interest)
+        interest = abm.evolve(lender.interest, market_rate=prices.interest_rate)
+        lender = abm.evolve(lender, interest=interest)
     wages = parameters.firm.wages(prices.interest_rate, prices.graduate_ratio)
     labour = labour_market(parameters, wages)
     policy = Policy(tables, parameters.preferences, parameters.work)

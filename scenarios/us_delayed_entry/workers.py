@@ -9,6 +9,7 @@ from scenarios.us_delayed_entry import stand_in
 from scenarios.us_delayed_entry.families import Assessments
 from scenarios.us_delayed_entry.markets import Person
 from scenarios.us_delayed_entry.parameters import SKILLS
+from scenarios.us_delayed_entry.tables import UNSETTLED, Tables
 from scenarios.us_delayed_entry.workspace import Workspace, add_scaled, fill
 
 
@@ -44,13 +45,21 @@ def solve_worker(
             _solve_hours(world, student, space, hours, sheet, stride, is_parent)
 
     value = space.worker_value[period % 2, clock, degree, skill, shock]
-    for node in range(len(value)):
-        value[node] = 0.0
-        for child in range(slots):
-            best = tables.working.best_at(sheet + child * stride, node)
-            if node < tables.zero_node:
-                best = max(best, tables.skipping.best_at(sheet + child * stride, node))
-            value[node] += best / slots
+    fill(value, 0.0)
+    for child in range(slots):
+        _keep_best(tables, sheet + child * stride, value, 1.0 / slots)
+
+
+def _keep_best(tables: Tables, sheet: int, value: Floats, chance: float) -> None:
+    above = UNSETTLED
+    for node in range(len(value) - 1, -1, -1):
+        hours, worth = tables.working.best_at(sheet, node)
+        tables.settled_closing[sheet, node] = tables.working.closing[sheet, node, hours]
+        if node < tables.zero_node and tables.skipping.best_at(sheet, node)[1] > worth:
+            hours, worth = UNSETTLED, tables.skipping.best_at(sheet, node)[1]
+        value[node] += chance * worth
+        tables.settled_hours[sheet, node] = hours if hours == above else UNSETTLED
+        above = hours
 
 
 def expect_work(

@@ -1,0 +1,101 @@
+"""The commands that search over parameters."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from abm.cli.options import (
+    AsJson,
+    Overwrite,
+    Reforms,
+    ScenarioName,
+    Scheduler,
+    Seed,
+    Settings,
+    Threads,
+    changed,
+    folder_for,
+    print_json,
+)
+from abm.errors import InputError
+
+Resumable = Annotated[
+    Path | None,
+    Option(metavar="DIR", help="Where to write, and resume from.  [default: a folder in runs/]"),
+]
+
+
+def calibrate(
+    name: ScenarioName,
+    free: Annotated[
+        list[str] | None,
+        Option(metavar="PATH=LOW:HIGH", help="A parameter to fit. Repeatable.  [default: shipped]"),
+    ] = None,
+    targets: Annotated[
+        Path | None, Option(metavar="FILE", help="A table of moment and value.  [default: shipped]")
+    ] = None,
+    reforms: Reforms = None,
+    settings: Settings = None,
+    from_scratch: Annotated[
+        bool, Option("--from-scratch", help="Ignore the calibrated values that ship.")
+    ] = False,
+    people: Annotated[int | None, Option(metavar="N", help="People in each trial.")] = None,
+    seed: Seed = 1,
+    starts: Annotated[int | None, Option(metavar="N", help="Points to search from.")] = None,
+    max_trials: Annotated[int | None, Option(metavar="N", help="Trials for each start.")] = None,
+    threads: Threads = None,
+    scheduler: Scheduler = None,
+    out: Resumable = None,
+    overwrite: Overwrite = False,
+    as_json: AsJson = False,
+) -> None:
+    """Fit parameters to moments. The same command resumes after an interruption."""
+    from abm import calibration
+    from abm.economy import find_economy
+    from abm.loading import baseline_of, load
+
+    start = baseline_of(find_economy(name), calibrated=False) if from_scratch else load(name)
+    asked = [
+        *(["--from-scratch"] * from_scratch),
+        *(word for path in free or () for word in ("--free", path)),
+        *(["--targets", targets.name] if targets else []),
+        *(word for reform in reforms or () for word in ("--reform", reform)),
+        *(word for setting in settings or () for word in ("--set", setting)),
+        *(["--people", str(people)] if people else []),
+        *(["--seed", str(seed)] if seed != 1 else []),
+    ]
+    out = out or folder_for("calibration", name, asked)
+    effort = [f"--starts={starts}"] * bool(starts) + [f"--max-trials={max_trials}"] * bool(
+        max_trials
+    )
+    result = calibration.calibrate(
+        changed(start, reforms, settings),
+        dict(map(_free, free)) if free else None,
+        targets,
+        people=people,
+        seed=seed,
+        starts=starts,
+        max_trials=max_trials,
+        threads=threads,
+        scheduler=scheduler,
+        out=out,
+        overwrite=overwrite,
+        source=shlex.join(["abm", "calibrate", Path(name).name, *asked, *effort]),
+    )
+    if as_json:
+        print_json({"path": str(out), **result._document()})
+    else:
+        print(f"{result}\n\nWrote {out}")
+
+
+def _free(text: str) -> tuple[str, tuple[float, float] | None]:
+    path, _, bounds = text.partition("=")
+    if not bounds:
+        return path.strip(), None
+    try:
+        low, high = map(float, bounds.split(":"))
+    except ValueError:
+        raise InputError(f"Cannot read --free {text}. Write PATH=LOW:HIGH.") from None
+    return path.strip(), (low, high)

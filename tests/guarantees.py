@@ -1,0 +1,107 @@
+"""What must hold in every economy. Each economy's tests call these."""
+
+import numpy as np
+import pyarrow.compute as pc
+import pyarrow.csv
+import pytest
+
+import abm
+from abm import ledger
+from abm.cohort import cohort_template
+
+STATUSES = {"none", "in_school", "repaying", "delinquent", "default", "paid", "forgiven"}
+
+
+def ordered(table):
+    keys = [(name, "ascending") for name in ("person", "period") if name in table.column_names]
+    return table.sort_by(keys).combine_chunks()
+
+
+def assert_ledger_balances(run):
+    """Check both identities with pandas, apart from the product's own arithmetic."""
+    rows = ordered(run.histories).to_pandas()
+    start = run.people.to_pandas().set_index("person").initial_assets
+    before = rows.groupby("person")[["assets", "debt"]].shift()
+    before["assets"] = before.assets.fillna(rows.person.map(start))
+    inflow = rows.eval("earnings + benefits + asset_income + grants + transfer_in + borrowed")
+    outflow = rows.eval("tuition + taxes + repaid + transfer_out + consumption")
+    np.testing.assert_allclose(rows.assets + outflow, before.assets + inflow, rtol=1e-9, atol=1e-6)
+    owed = before.debt.fillna(0) + rows.eval("borrowed + debt_interest + debt_fees")
+    np.testing.assert_allclose(rows.eval("debt + repaid + forgiven"), owed, rtol=1e-9, atol=1e-6)
+    assert np.isfinite(rows[list(ledger.FLOWS)]).all(axis=None)
+    never_negative = ["debt", "grants", "borrowed", "repaid", "forgiven", "tuition", "earnings"]
+    assert (rows[never_negative] >= 0).all(axis=None)
+    assert set(rows.loan_status) <= STATUSES
+    assert (rows.loan_status.isin(["none", "paid", "forgiven"]) == (rows.debt == 0)).all()
+    assert ((rows.college != "none") == rows.enrolled).all()
+
+
+def assert_python_equals_kernel(scenario, people=60, seed=5):
+    run = scenario.simulate(people, seed)
+    histories, traits = ordered(run.histories), run.people.to_pylist()
+    for person in range(people):
+        life = scenario.life(person, seed)
+        compiled = histories.filter(pc.field("person") == person)
+        assert life.history.schema == compiled.schema
+        for ours, theirs in zip(life.history.to_pylist(), compiled.to_pylist(), strict=True):
+            assert ours == pytest.approx(theirs, rel=1e-12, abs=1e-9)
+        assert life.traits == pytest.approx(traits[person], rel=1e-12, abs=1e-9)
+
+
+def assert_rows_ignore_scheduling(scenario):
+    small = scenario.simulate(150, seed=3, threads=1, chunk_size=7)
+    large = scenario.simulate(17_000, seed=3, threads=2)
+    for name in ("people", "histories"):
+        first = getattr(large, name).filter(pc.field("person") < 150)
+        assert ordered(first).equals(ordered(getattr(small, name)))
+    assert ordered(large.histories).equals(
+        ordered(scenario.simulate(17_000, 3, threads=1).histories)
+    )
+    assert not small.histories.equals(scenario.simulate(150, seed=4, chunk_size=7).histories)
+
+
+def assert_null_reform_changes_nothing(scenario):
+    same = scenario.set({"lender.limit": scenario.get("lender.limit")})
+    for fixed_prices in (False, True):
+        table = abm.compare(scenario, same, 3_000, fixed_prices=fixed_prices).summary()
+        assert len(table) > 5
+        assert (table.difference == 0).all()
+        assert (table.standard_error.dropna() == 0).all()
+
+
+def assert_explanations_pick_the_best(scenario, people=8):
+    weighed = 0
+    for person in range(people):
+        life = scenario.life(person)
+        assert max(map(len, str(life).splitlines())) <= 80
+        for age in life.history["age"].to_pylist()[:8]:
+            explained = life.explain(age)
+            assert max(map(len, str(explained).splitlines())) <= 80
+            if explained.options:
+                (chosen,) = (option for option in explained.options if option.chosen)
+                assert chosen.value == pytest.approx(max(o.value for o in explained.options))
+                weighed += len(explained.options) > 1
+    assert weighed >= people
+
+
+def assert_own_cohort_is_honoured(scenario, folder):
+    path = folder / "cohort.csv"
+    path.write_text(cohort_template(scenario.economy))
+    given = pyarrow.csv.read_csv(path).drop_columns("id")
+    run = scenario.simulate(cohort=path)
+    assert run.people["id"].to_pylist()[:2] == ["001", "002"]
+    for name in given.column_names:
+        assert run.people[name].to_pylist() == pytest.approx(given[name].to_pylist())
+        if name != "weight":
+            alone = scenario.simulate(cohort=given.select([name]))
+            assert alone.people[name].to_pylist() == pytest.approx(given[name].to_pylist())
+    assert_ledger_balances(run)
+    assert scenario.life(1, cohort=path).traits == pytest.approx(run.people.to_pylist()[1])
+
+
+@abm.rule
+class FlatGrant:
+    amount: float
+
+    def award(self, application):
+        return min(self.amount, application.cost)
