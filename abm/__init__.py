@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from abm.run import Run
     from abm.scenario import Scenario
     from abm.stored_run import read
+    from abm.sweeps import Sweep, sweep
     from abm.validation import validate
 
 __all__ = [
@@ -29,6 +30,7 @@ __all__ = [
     "Run",
     "Scenario",
     "SolverError",
+    "Sweep",
     "__version__",
     "calibrate",
     "compare",
@@ -42,6 +44,7 @@ __all__ = [
     "rule",
     "share",
     "state",
+    "sweep",
     "validate",
     "value",
 ]
@@ -60,6 +63,7 @@ _HOMES = {
     "run": ("Run",),
     "scenario": ("Scenario",),
     "stored_run": ("read",),
+    "sweeps": ("Sweep", "sweep"),
     "validation": ("validate",),
 }
 

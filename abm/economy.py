@@ -4,7 +4,7 @@ import functools
 from collections.abc import Callable, Mapping, Sequence
 from importlib import metadata
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, Protocol, SupportsIndex
 
 import attrs
 
@@ -13,19 +13,14 @@ from abm.draws import Luck
 from abm.errors import unknown
 from abm.moments import Contrast, Moment
 
-_ENTRY_POINTS = "abm.scenarios"
-
 
 class Agent(Protocol):
-    """A class made with `abm.state` that lives period by period."""
+    """A class made with `abm.state` that lives period by period: it observes, decides and acts."""
 
     person: int
     alive: bool
 
     def begin(self, world: Any, luck: Luck) -> None: ...
-
-    def step(self, world: Any, luck: Luck) -> None:
-        """Observe, decide and act, in that order."""
 
     def observe(self, world: Any, luck: Luck) -> None: ...
 
@@ -96,21 +91,33 @@ class Economy:
     solves_prices: bool = False
     # Where generations follow each other: the parent's `people` column behind each given trait.
     inheritance: Mapping[str, str] = attrs.Factory(dict)
+    # Settings, taken from one solution, that make solving nearby parameters quicker.
+    warm_start: Callable[[Any], dict[str, Any]] | None = None
     # Estimates parameters from a panel of lives, for `abm estimate`.
     estimator: Callable[..., Any] | None = None
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        """Travel to a cluster's workers by name, since they have the same package installed."""
+        if self.name in economy_names() and find_economy(self.name) is self:
+            return find_economy, (self.name,)
+        return super().__reduce_ex__(protocol)
 
     @property
     def currency(self) -> str:
         return f"{self.setting.price_year} {self.setting.currency}"
 
 
+def entry_points() -> metadata.EntryPoints:
+    return metadata.entry_points(group="abm.scenarios")
+
+
 def economy_names() -> list[str]:
-    return sorted({entry.name for entry in metadata.entry_points(group=_ENTRY_POINTS)})
+    return sorted({entry.name for entry in entry_points()})
 
 
 @functools.cache
 def find_economy(name: str) -> Economy:
-    for entry in metadata.entry_points(group=_ENTRY_POINTS, name=name):
+    for entry in entry_points().select(name=name):
         economy: Economy = entry.load()
         return economy
     raise unknown("scenario", name, economy_names())

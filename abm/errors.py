@@ -34,6 +34,10 @@ class StorageError(AbmError):
     """A result could not be written. Whatever was on disk before is untouched."""
 
 
+class ClusterError(AbmError):
+    """A cluster cannot be reached, or could not finish the work."""
+
+
 def unknown(what: str, name: object, valid: Iterable[str], *, listed: bool = True) -> InputError:
     """Return the error for a name that does not exist, with the nearest one that does."""
     names = list(valid)

@@ -103,13 +103,13 @@ def reporting_failures(path: Path) -> Iterator[None]:
         ) from error
 
 
-def write_file(path: Path, text: str) -> None:
+def write_file(path: Path, contents: str | bytes) -> None:
     """Replace one file, whole or not at all."""
     draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")
     try:
         with reporting_failures(path):
             path.parent.mkdir(parents=True, exist_ok=True)
-            draft.write_text(text, encoding="utf-8")
+            draft.write_bytes(contents.encode() if isinstance(contents, str) else contents)
             draft.replace(path)
     finally:
         with contextlib.suppress(OSError):

@@ -8,6 +8,7 @@ from typing import Any
 
 WIDTH = 80
 SHARE = "share"
+_NARROWEST_TEXT = 12
 
 
 def number(value: Any) -> str:
@@ -52,14 +53,19 @@ def paragraph(text: str, indent: int = 0, hanging: int = 0) -> str:
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], left: Sequence[int] = (0,)) -> str:
-    """Lay out plain text columns. The widest of the `left`-aligned ones wraps to fit the page."""
-    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+    """Lay out plain text columns. Headers and `left`-aligned cells wrap to fit the page."""
+    columns = list(zip(header, *rows, strict=True))
+    widths = [max(map(len, column)) for column in columns]
+    narrowest = [
+        _NARROWEST_TEXT if at in left else max(map(len, ["", *column[0].split(), *column[1:]]))
+        for at, column in enumerate(columns)
+    ]
     gap = 2 if sum(widths) + 2 * (len(widths) - 1) <= WIDTH else 1
-    while left and sum(widths) + gap * (len(widths) - 1) > WIDTH:
-        widest = max(left, key=lambda column: widths[column])
-        if widths[widest] <= 12:
+    while sum(widths) + gap * (len(widths) - 1) > WIDTH:
+        slack = [width - least for width, least in zip(widths, narrowest, strict=True)]
+        if max(slack) <= 0:
             break
-        widths[widest] -= 1
+        widths[slack.index(max(slack))] -= 1
 
     def lines(row: Sequence[str]) -> list[str]:
         cells = [textwrap.wrap(cell, w or 1) or [""] for cell, w in zip(row, widths, strict=True)]

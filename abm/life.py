@@ -127,7 +127,8 @@ class Life:
         stream = stream_of(self._simulation.plan.seed, self.person)
         student.begin(setup.world, Luck(stream, 0))
         for period in range(setup.periods):
-            student.step(setup.world, Luck(stream, period))
+            for stage in (student.observe, student.decide, student.act):
+                stage(setup.world, Luck(stream, period))
             yield
             if not student.alive:
                 return

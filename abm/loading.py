@@ -12,8 +12,10 @@ from abm.scenario_file import read_scenario_file
 _MAX_CHAIN = 16
 
 
-def load(scenario: str | os.PathLike[str]) -> Scenario:
-    """Return a built-in scenario by name, or the one in a TOML file."""
+def load(scenario: str | os.PathLike[str] | Economy) -> Scenario:
+    """Return a built-in scenario by name, or the one in a TOML file, or your own economy's."""
+    if isinstance(scenario, Economy):
+        return baseline_of(scenario)
     if not isinstance(scenario, str | os.PathLike):
         raise InputError(f"A scenario is a name or the path of a TOML file, not {scenario!r}.")
     return _load(os.fspath(scenario), Path(), ())

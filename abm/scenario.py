@@ -108,25 +108,28 @@ class Scenario:
         format: str = "parquet",
         overwrite: bool = False,
         report: bool = True,
+        scheduler: str | None = None,
     ) -> "Run":
         """Simulate a cohort: 100,000 people, unless `people` or `cohort` says otherwise.
 
         `columns` picks the histories' columns beside `person` and `period`. With `out`, the run
         streams to that folder and memory stays flat. `fixed_prices` keeps the prices and the
-        starting population of the scenario as it was loaded. Results never depend on `threads`
-        or `chunk_size`.
+        starting population of the scenario as it was loaded. Results never depend on `threads`,
+        `chunk_size` or `scheduler` (a Dask address, or "local").
         """
         from abm.run import SimulatedRun
         from abm.simulation import Plan, Simulation
         from abm.storage import Destination, write_run
 
+        if scheduler is not None and out is None:
+            raise InputError("A cluster's workers write the run to disk, so give `out` as well.")
         plan = Plan.checked(self, people, seed, cohort, generations, threads, chunk_size)
         chosen = plan.history_columns(columns) if histories else ()
         destination = None if out is None else Destination.checked(out, format, overwrite, report)
         simulation = Simulation.of(self, plan, self._prices_from(fixed_prices))
         if destination is None:
             return SimulatedRun(simulation, chosen)
-        return write_run(simulation, chosen, destination)
+        return write_run(simulation, chosen, destination, scheduler)
 
     def life(
         self,

@@ -1,19 +1,22 @@
 """Writing a run to disk. docs/output.md describes the format."""
 
 import csv
+import functools
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from abm import progress
 from abm.arrays import Floats
+from abm.cluster import workers_at
 from abm.columns import Column
 from abm.errors import InputError, unknown
 from abm.folders import WRITER, ResultFolder
-from abm.moments import add_tallies, estimate, tally
+from abm.moments import Tallied, add_tallies, estimate, tally
 from abm.parameters import leaves, nested
 from abm.part_files import FORMATS, PartWriter, open_writer
 from abm.run import Figure, figures_of
@@ -49,35 +52,62 @@ class Destination:
         return cls(Path(path), format, overwrite, report)
 
 
+@attrs.frozen(eq=False)
+class _Shards:
+    """What a thread or a cluster's worker needs to write any part of a run."""
+
+    simulation: Simulation
+    columns: Sequence[Column]
+    folder: Path
+    destination: Destination
+
+    @functools.cached_property
+    def statistics(self) -> list[Tallied]:
+        return [*self.simulation.moments]
+
+    def write(self, part: int) -> tuple[dict[str, Floats], int]:
+        """Return the part's tallies and its number of history rows."""
+        simulation, format = self.simulation, self.destination.format
+        stepped = dict.fromkeys([*self.columns, *simulation.columns_for(self.statistics)])
+        sums: dict[str, Floats] = {}
+        rows = 0
+        with (
+            PartWriter(self.folder / PEOPLE, part, format) as people,
+            PartWriter(self.folder / HISTORIES, part, format) as histories,
+        ):
+            for chunk in simulation.chunks(part, tuple(stepped), reuse=True):
+                people.write(simulation.people_table(chunk))
+                if self.columns:
+                    histories.write(simulation.history_table(chunk, self.columns))
+                    rows += len(chunk.histories["person"])
+                add_tallies(sums, tally(self.statistics, simulation.sample(chunk)))
+        return sums, rows
+
+    def write_all(self, scheduler: str | None) -> Iterator[tuple[dict[str, Floats], int]]:
+        if scheduler is None:
+            yield from self.simulation.map_parts(self.write)
+            return
+        parts = self.simulation.plan.parts
+        with workers_at(scheduler) as workers, progress.task("Simulating", len(parts)) as task:
+            for part, written in enumerate(workers.map(_Shards.write, self, zip(parts))):
+                task.update(part + 1)
+                yield written
+
+
 def write_run(
-    simulation: Simulation, columns: Sequence[Column], destination: Destination
+    simulation: Simulation,
+    columns: Sequence[Column],
+    destination: Destination,
+    scheduler: str | None = None,
 ) -> "StoredRun":
     """Step the cohort once, streaming its tables to disk and tallying its summary."""
     from abm.stored_run import read
 
     plan, moments = simulation.plan, simulation.moments
-    stepped = tuple(dict.fromkeys([*columns, *simulation.columns_for(moments)]))
-
     with RUN_FOLDER.writing(destination.path, destination.overwrite) as draft:
-
-        def write_part(part: int) -> tuple[dict[str, Floats], int]:
-            sums: dict[str, Floats] = {}
-            rows = 0
-            with (
-                PartWriter(draft / PEOPLE, part, destination.format) as people,
-                PartWriter(draft / HISTORIES, part, destination.format) as histories,
-            ):
-                for chunk in simulation.chunks(part, stepped, reuse=True):
-                    people.write(simulation.people_table(chunk))
-                    if columns:
-                        histories.write(simulation.history_table(chunk, columns))
-                        rows += len(chunk.histories["person"])
-                    add_tallies(sums, tally(moments, simulation.sample(chunk)))
-            return sums, rows
-
         total: dict[str, Floats] = {}
         history_rows = 0
-        for sums, rows in simulation.map_parts(write_part):
+        for sums, rows in _Shards(simulation, columns, draft, destination).write_all(scheduler):
             add_tallies(total, sums)
             history_rows += rows
 

@@ -26,6 +26,8 @@ _SURVIVAL = purpose("survival")
 class Student(Generic[Career]):
     """One person, from leaving school until the end of life.
 
+    A period is three stages, in every economy: `observe`, `decide` and `act`.
+
     `career` is the economy's own state: wage shocks, experience, human capital. `given` holds
     the traits that a user's cohort supplies, with NaN for those left to the population to draw.
     """
@@ -59,12 +61,6 @@ class Student(Generic[Career]):
         self.outcomes.discount_per_period = math.pow(1.0 + world.government.discount_rate, -years)
         world.population.draw(self, world, luck)
         self.assets = self.initial_assets
-
-    def step(self, world: World, luck: Luck) -> None:
-        """Live one period. The cohort kernel runs the same three stages, a batch at a time."""
-        self.observe(world, luck)
-        self.decide(world, luck)
-        self.act(world, luck)
 
     def observe(self, world: World, luck: Luck) -> None:
         """Shocks arrive."""

@@ -29,6 +29,7 @@ app.command(context_settings={"ignore_unknown_options": True})(simulate.life)  #
 app.command()(simulate.compare)
 app.command()(simulate.validate)
 app.command()(fit.calibrate)
+app.command()(fit.sweep)
 
 
 def _print_version(wanted: bool) -> None:

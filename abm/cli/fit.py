@@ -4,11 +4,14 @@ import shlex
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Exit, Option
 
 from abm.cli.options import (
     AsJson,
+    CohortFile,
+    FixedPrices,
     Overwrite,
+    People,
     Reforms,
     ScenarioName,
     Scheduler,
@@ -90,12 +93,71 @@ def calibrate(
         print(f"{result}\n\nWrote {out}")
 
 
-def _free(text: str) -> tuple[str, tuple[float, float] | None]:
+def sweep(
+    name: ScenarioName,
+    vary: Annotated[
+        list[str] | None,
+        Option(metavar="PATH=A,B,C", help="Values, or a range FROM:TO:STEP. Repeatable."),
+    ] = None,
+    balance: Annotated[
+        str | None,
+        Option(
+            metavar="PATH[=LOW:HIGH]", help="Set this so that each point costs the public no more."
+        ),
+    ] = None,
+    reforms: Reforms = None,
+    settings: Settings = None,
+    fixed_prices: FixedPrices = False,
+    people: People = None,
+    seed: Seed = 1,
+    cohort: CohortFile = None,
+    threads: Threads = None,
+    scheduler: Scheduler = None,
+    out: Resumable = None,
+    overwrite: Overwrite = False,
+    as_json: AsJson = False,
+) -> None:
+    """Compare a grid of policies with SCENARIO. The same command resumes.
+
+    Every point starts from --reform and --set.
+    """
+    from abm import sweeps
+    from abm.loading import load
+    from abm.sweeps.grid import parse_axes
+
+    baseline = load(name)
+    asked = [repr((vary, balance, reforms, settings, fixed_prices, people, seed, str(cohort)))]
+    out = out or folder_for("sweep", name, asked)
+    instrument, bounds = _free(balance, "--balance") if balance else (None, None)
+    result = sweeps.sweep(
+        baseline,
+        parse_axes(vary or []),
+        people,
+        seed,
+        reform=changed(baseline, reforms, settings),
+        balance=instrument,
+        balance_within=bounds,
+        fixed_prices=fixed_prices,
+        cohort=cohort,
+        threads=threads,
+        scheduler=scheduler,
+        out=out,
+        overwrite=overwrite,
+    )
+    if as_json:
+        print_json(result.table.to_pylist())
+    else:
+        print(f"{result}\n\nWrote {out}")
+    if len(result.failures) == len(result._points):
+        raise Exit(1)
+
+
+def _free(text: str, flag: str = "--free") -> tuple[str, tuple[float, float] | None]:
     path, _, bounds = text.partition("=")
     if not bounds:
         return path.strip(), None
     try:
         low, high = map(float, bounds.split(":"))
     except ValueError:
-        raise InputError(f"Cannot read --free {text}. Write PATH=LOW:HIGH.") from None
+        raise InputError(f"Cannot read {flag} {text}. Write PATH=LOW:HIGH.") from None
     return path.strip(), (low, high)

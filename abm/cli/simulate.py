@@ -17,6 +17,7 @@ from abm.cli.options import (
     People,
     Reforms,
     ScenarioName,
+    Scheduler,
     Seed,
     Settings,
     Threads,
@@ -44,6 +45,7 @@ def run(
     cohort: CohortFile = None,
     generations: Generations = 1,
     threads: Threads = None,
+    scheduler: Scheduler = None,
     out: Out = None,
     overwrite: Overwrite = False,
     format: Annotated[str, Option(metavar="parquet|arrow", help="Part files' format.")] = "parquet",
@@ -74,6 +76,7 @@ def run(
         format=format,
         overwrite=overwrite,
         report=report,
+        scheduler=scheduler,
     )
     if as_json:
         about = {key: written.metadata[key] for key in ("name", "people", "seed", "diagnostics")}

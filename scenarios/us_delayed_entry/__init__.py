@@ -2,6 +2,7 @@
 
 from abm.columns import Column
 from abm.economy import Economy, Setting, Setup, Trait, shipped_data
+from abm.parameters import leaves
 from agents import columns
 from scenarios.us_delayed_entry.equilibrium import Equilibrium, solve
 from scenarios.us_delayed_entry.moments import CONTRASTS, moments
@@ -24,6 +25,7 @@ ECONOMY = Economy(
     solve=solve,
     build=_build,
     solves_prices=True,
+    warm_start=lambda solved: {path: value for path, value, _ in leaves(solved.prices, "prices.")},
     histories=columns.history_columns(
         Column("hours", "choice.hours", "of full time", "Hours of paid work"),
         Column("wage", "career.wage", "money", "Pay on offer for a full-time year"),
