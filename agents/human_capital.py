@@ -1,0 +1,30 @@
+"""How time spent studying turns into human capital."""
+
+import math
+
+import abm
+
+
+@abm.rule
+class BenPorath:
+    """h' = (1 − δ) h + a (h l)^α, for ability a and study time l: Ben-Porath (1967)."""
+
+    depreciation: float = abm.parameter(
+        "a period", "Share of human capital lost (δ)", at_least=0, below=1
+    )
+    elasticity: float = abm.parameter(
+        "elasticity", "Elasticity of new human capital to its input (α)", above=0, below=1
+    )
+
+    def next(self, human_capital: float, ability: float, study: float) -> float:
+        kept = (1.0 - self.depreciation) * human_capital
+        if study == 0.0:
+            return kept
+        return kept + ability * math.pow(human_capital * study, self.elasticity)
+
+    def study_for(self, human_capital: float, ability: float, target: float) -> float:
+        """Invert `next`. It is 0 for a target reached without study, and may exceed 1."""
+        gain = target - (1.0 - self.depreciation) * human_capital
+        if gain <= 0.0:
+            return 0.0
+        return math.pow(gain / ability, 1.0 / self.elasticity) / human_capital
