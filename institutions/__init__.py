@@ -5,6 +5,7 @@ Each family of rules is a protocol. A rule of your own needs only its methods an
 
 from institutions.application import Application, Family
 from institutions.college import College
+from institutions.csn_repayment import CsnAnnuity, CsnIncomePlan, CsnMixedPlan
 from institutions.delinquency import DelinquencyRule, Garnishment, NoDelinquency
 from institutions.government import Government
 from institutions.grants import GrantRule, MeritGrant, NoGrant, PellGrant, TuitionSubsidy
@@ -49,6 +50,9 @@ __all__ = [
     "Continuation",
     "ContributionRule",
     "CostLessContribution",
+    "CsnAnnuity",
+    "CsnIncomePlan",
+    "CsnMixedPlan",
     "DefermentRule",
     "DelinquencyRule",
     "Family",

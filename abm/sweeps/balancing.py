@@ -43,7 +43,7 @@ def balanced(cost: Cost, path: str, start: float, within: tuple[float, float] | 
     if ends is None:
         raise ConvergenceError(
             f"No value of {path} from {min(tried):g} to {max(tried):g} is cost-neutral: the extra "
-            f"cost stays between {min(tried.values()):,.0f} and {max(tried.values()):,.0f} a person."
+            f"cost a person stays in {min(tried.values()):,.0f} to {max(tried.values()):,.0f}."
         )
 
     for trial in range(_MOST_TRIALS):

@@ -11,6 +11,7 @@ import numpy as np
 
 from abm.formatting import SHARE
 from abm.moments import Contrast, Derived, Estimates, Mean, Moment, Quantile, Rank, Replicates
+from agents.mobility import mobility_moments
 from agents.moments import HEADLINE, SHARED_CONTRASTS, SHARED_MOMENTS
 from institutions import LoanStatus
 from scenarios.us_delayed_entry.equilibrium import Equilibrium
@@ -29,6 +30,11 @@ def moments(parameters: Parameters, solved: Equilibrium) -> list[Moment]:
         *SHARED_MOMENTS,
         *_aid(parameters),
         *_aggregates(parameters, solved),
+        *mobility_moments(
+            lambda person: person.parent_income,
+            lambda person: person.lifetime_earnings,
+            typical=(90_000, 2_600_000),
+        ),
         *itertools.chain(*map(_by_skill, _TERCILES)),
         *itertools.chain(*(_by_cell(*cell) for cell in _CELLS)),
         Mean("utility", "", lambda person: person.expected_utility, rank=INGREDIENT),
