@@ -1,0 +1,61 @@
+import pandas as pd
+import pytest
+
+import abm
+from abm.errors import ConvergenceError
+from abm.sweeps import running
+from abm.sweeps.balancing import balanced
+from abm.sweeps.grid import parse_axes
+
+VARY = {"benefit.floor": [0.5, -1, 0.9], "household.income_risk": [0.2, 0.3]}
+
+
+def test_lists_and_ranges():
+    assert parse_axes(["a=0.1:0.3:0.1,7", "b.kind=x,y"]) == {
+        "a": [0.1, 0.2, 0.3, 7],
+        "b.kind": ["x", "y"],
+    }
+
+
+@pytest.mark.filterwarnings("ignore:2 of 6 points failed")
+def test_each_point_is_a_comparison_and_a_failure_stops_nothing(saving, tmp_path):
+    swept = abm.sweep(saving, VARY, 300, out=tmp_path)
+    table = pd.read_parquet(tmp_path / "sweep.parquet")
+    assert list(swept.failures) == [2, 3]
+    assert table.error.dropna().str.contains("benefit.floor must be at least 0").all()
+    last = table[table.point == 5].set_index("moment")
+    alone = abm.compare(
+        saving, saving.set({"benefit.floor": 0.9, "household.income_risk": 0.3}), 300
+    )
+    assert last.difference.to_dict() == alone.summary().difference.to_dict()
+    assert "consumption" in (tmp_path / "sweep.svg").read_text()
+
+
+def test_an_interrupted_sweep_resumes(saving, tmp_path, monkeypatch):
+    calls, vary = [], {"benefit.floor": [0.5, 0.6, 0.7, 0.8, 0.9]}
+
+    def counted(*arguments, **options):
+        calls.append(arguments[1].get("benefit.floor"))
+        if len(calls) == 3:
+            raise KeyboardInterrupt
+        return abm.compare(*arguments, **options)
+
+    monkeypatch.setattr(running, "compare", counted)
+    with pytest.raises(KeyboardInterrupt):
+        abm.sweep(saving, vary, 300, out=tmp_path)
+    resumed = abm.sweep(saving, vary, 300, out=tmp_path)
+    assert calls == [0.5, 0.6, 0.7, 0.7, 0.8, 0.9]
+    assert resumed.table.equals(abm.sweep(saving, vary, 300).table)
+
+
+@pytest.mark.parametrize(("start", "within"), [(0, None), (90, None), (1, (0, 50))])
+def test_balancing_finds_the_root(start, within):
+    assert balanced(lambda x: (x**3 - 27, 1e-3), "x", start, within) == pytest.approx(3, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("cost", "message"), [(lambda x: 1 + x * x, "No value"), (lambda x: (x > 0.3) - 0.5, "jumps")]
+)
+def test_balancing_says_when_there_is_no_root(cost, message):
+    with pytest.raises(ConvergenceError, match=message):
+        balanced(lambda x: (cost(x), 1e-3), "x", 1.0, None)

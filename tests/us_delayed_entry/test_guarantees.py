@@ -1,0 +1,75 @@
+import pandas as pd
+import pytest
+
+import abm
+from tests import guarantees
+
+
+def test_ledger_balances(run):
+    guarantees.assert_ledger_balances(run)
+
+
+def test_python_equals_kernel(scenario):
+    guarantees.assert_python_equals_kernel(scenario)
+
+
+def test_rows_ignore_scheduling(scenario):
+    guarantees.assert_rows_ignore_scheduling(scenario)
+
+
+def test_null_reform_changes_nothing(scenario):
+    guarantees.assert_null_reform_changes_nothing(scenario)
+
+
+def test_a_change_that_binds_nobody_changes_nothing_at_fixed_prices(scenario):
+    later_taste = scenario.set({"solver.max_iterations": 99})
+    table = abm.compare(scenario, later_taste, 3_000, fixed_prices=True).summary()
+    assert (table.difference == 0).all()
+
+
+def test_explanations_pick_the_best(scenario):
+    guarantees.assert_explanations_pick_the_best(scenario)
+
+
+def test_an_explanation_gives_each_rules_inputs_and_result(scenario, run):
+    people = run.people.to_pandas()
+    person = people.query("entry_age == 18 and 0 < efc < 5000").iloc[0]
+    calls = {call.rule: call for call in run.life(int(person.person)).explain(18).rules}
+    assert calls["government.efc"].inputs["income"] == person.parent_income
+    assert calls["government.grant"].inputs["efc"] == person.efc
+    assert calls["government.grant"].result[""] == pytest.approx(5645 - person.efc)
+
+
+def test_own_cohort_is_honoured(scenario, tmp_path):
+    guarantees.assert_own_cohort_is_honoured(scenario, tmp_path)
+
+
+def test_missing_traits_are_drawn_given_the_supplied_ones(scenario):
+    cohort = pd.DataFrame({"parent_income": [30_000, 250_000] * 500})
+    means = scenario.simulate(cohort=cohort).people.to_pandas().groupby("parent_income").mean()
+    poor, rich = means.iloc[0], means.iloc[1]
+    assert rich.parent_assets > 3 * poor.parent_assets
+    assert rich.parent_transfer > 3 * poor.parent_transfer
+    assert rich.efc > 10 * poor.efc
+
+
+def test_weights_and_own_columns_reach_every_statistic(scenario):
+    cohort = pd.DataFrame({"skill": [1, 3] * 400, "weight": [3.0, 1.0] * 400})
+    cohort["school"] = ["east", "west"] * 400
+    run = scenario.simulate(cohort=cohort)
+    people = run.people.to_pandas()
+    expected = (people.graduated * people.weight).sum() / people.weight.sum()
+    assert run.summary().value["graduated"] == pytest.approx(expected)
+    by_school = abm.compare(scenario, scenario, cohort=cohort, by="school").summary().baseline
+    assert by_school["all", "graduated"] == pytest.approx(expected)
+    assert by_school["west", "graduated"] == pytest.approx(people.graduated[1::2].mean())
+
+
+def test_people_respond_to_a_users_own_grant(scenario):
+    flat = scenario.set({"government.grant": guarantees.FlatGrant(9_000)})
+    run = flat.simulate(5_000, fixed_prices=True)
+    rows = run.histories.to_pandas()
+    assert (rows.pell[rows.enrolled] == 9_000).all()
+    guarantees.assert_ledger_balances(run)
+    baseline = scenario.simulate(5_000).summary().value["immediate_enrolment"]
+    assert run.summary().value["immediate_enrolment"] > baseline + 0.08

@@ -1,0 +1,42 @@
+import pytest
+
+import abm
+
+
+@pytest.fixture(scope="module")
+def figures(scenario):
+    return abm.validate(scenario).set_index("moment")
+
+
+@pytest.mark.parametrize(
+    ("moment", "low", "high"),
+    [
+        ("immediate_enrolment", 0.427, 0.467),
+        ("delayed_enrolment", 0.125, 0.165),
+        ("ever_enrolled", 0.577, 0.607),
+        ("double-loan-limit: immediate_enrolment", 0.570, 0.600),
+        ("double-loan-limit: delayed_enrolment", 0.024, 0.054),
+        ("double-loan-limit: share_of_rise_from_delay", 0.70, 0.82),
+        ("tuition-subsidy-1000: immediate_enrolment (change)", 0.015, 0.035),
+        ("graduation_skill_1", 0.501, 0.581),
+        ("graduation_skill_2", 0.615, 0.695),
+        ("graduation_skill_3", 0.782, 0.862),
+        ("capital_output_ratio", 2.95, 3.05),
+        ("delinquency_rate", 0.076, 0.116),
+    ],
+)
+def test_headline_figures(figures, moment, low, high):
+    assert low <= figures.simulated[moment] <= high
+
+
+def test_every_miss_has_a_reason(figures):
+    assert figures.simulated.notna().all()
+    assert list(figures.query("not ok and reason == ''").index) == []
+
+
+@pytest.mark.parametrize("reform", ["double-pell", "free-tuition"])
+def test_more_grants_bring_entry_forward_at_a_cost(scenario, reform):
+    change = abm.compare(scenario, scenario.reform(reform), 20_000).summary().difference
+    assert change["immediate_enrolment"] > 0.03
+    assert change["delayed_enrolment"] < -0.02
+    assert change["public_cost_per_person"] > 1_000
