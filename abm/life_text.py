@@ -8,6 +8,7 @@ from abm.formatting import number, paragraph, table, words
 
 if TYPE_CHECKING:
     from abm.life import Explanation, Life
+    from abm.tracing import Option
 
 _MONEY = {
     "earnings": "earned",
@@ -39,6 +40,7 @@ def timeline(life: "Life") -> str:
         [
             _title(life, simulation.scenario.name),
             _traits(life),
+            *([_family_line(life)] if life.parent else []),
             table([str(name) for name in header], body, left=(1,)),
         ]
     )
@@ -104,8 +106,8 @@ def explanation(explained: "Explanation") -> str:
     parts = [
         paragraph(f"Person {explained.person} of {explained.scenario}, at age {explained.age}")
     ]
-    if explained.options:
-        parts.append(_options(explained))
+    for decision in dict.fromkeys(option.decision for option in explained.options):
+        parts.append(_options([o for o in explained.options if o.decision == decision], decision))
     calls = ["Rules applied, in order"]
     for call in explained.rules:
         calls.append(paragraph(f"{call.rule}.{call.method}({_pairs(call.inputs)})", 2, 4))
@@ -127,8 +129,8 @@ def explanation(explained: "Explanation") -> str:
     return "\n\n".join(parts)
 
 
-def _options(explained: "Explanation") -> str:
-    ranked = sorted(explained.options, key=lambda option: -option.value)
+def _options(options: list["Option"], decision: str) -> str:
+    ranked = sorted(options, key=lambda option: -option.value)
     shown = [o for at, o in enumerate(ranked) if at < _MOST_OPTIONS or o.chosen]
     rows = [
         [
@@ -143,7 +145,7 @@ def _options(explained: "Explanation") -> str:
         for option in shown
     ]
     more = f"\n... and {len(ranked) - len(shown)} worse" if len(shown) < len(ranked) else ""
-    return table(["Options weighed", "lifetime value", "vs best", ""], rows) + more
+    return table([decision or "Options weighed", "lifetime value", "vs best", ""], rows) + more
 
 
 def _title(life: "Life", scenario: str) -> str:
@@ -152,6 +154,16 @@ def _title(life: "Life", scenario: str) -> str:
         f"Person {life.person} of {scenario}, seed {plan.seed}. "
         f"Money is in {plan.economy.currency}."
     )
+
+
+def _family_line(life: "Life") -> str:
+    line = [life]
+    while line[0].parent:
+        line.insert(0, line[0].parent)
+    facts = ("generation", "person", "graduated", "initial_assets", "lifetime_earnings")
+    shown = [name for name in facts if name in life.traits]
+    rows = [[number(member.traits[name]) for name in shown] for member in line]
+    return "The family's line\n" + table([words(name) for name in shown], rows, left=())
 
 
 def _traits(life: "Life") -> str:

@@ -9,7 +9,7 @@ import attrs
 from abm.columns import unit_in
 from abm.economy import Economy
 from abm.errors import InputError, unknown
-from abm.parameters import KIND, build, flattened, in_setting, leaves, value_at
+from abm.parameters import KIND, build, flattened, in_setting, leaves, rules_in, value_at
 from abm.reforms import reforms_of
 from abm.scenario_file import Origin, Source, scenario_toml
 from abm.solving import Solved, solve
@@ -196,9 +196,15 @@ class Scenario:
         }
 
     def _source_of(self, path: str) -> Source:
+        owner, _, name = path.rpartition(".")
         while path and path not in self._sources:
             path = path.rpartition(".")[0]
-        return self._sources.get(path, _DEFAULT)
+        if path:
+            return self._sources[path]
+        # A statutory rule knows the source of each value that is still the law's own.
+        citation = getattr(dict(rules_in(self.parameters))[owner], "citation", None)
+        cited = citation and citation(name)
+        return Source(Origin.STATUTE, cited) if cited else _DEFAULT
 
 
 def _kinds(parameters: Any) -> list[tuple[str, str]]:

@@ -30,7 +30,9 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 MANIFEST, SUMMARY, COHORT = "run.json", "summary.csv", "cohort.parquet"
 HISTORIES, PEOPLE = "histories", "people"
-RUN_FOLDER = ResultFolder("run", MANIFEST, (SUMMARY, COHORT, HISTORIES, PEOPLE, "report.html"))
+RUN_FOLDER = ResultFolder(
+    "run", MANIFEST, (SUMMARY, COHORT, HISTORIES, PEOPLE, "report.html", "report.json")
+)
 
 
 @attrs.frozen

@@ -25,6 +25,7 @@ class Option:
     label: str
     value: float  # Minus infinity if it cannot be afforded.
     chosen: bool
+    decision: str = ""  # Names a separate decision of the same period, ranked by itself.
 
 
 @attrs.frozen
@@ -91,7 +92,7 @@ def tracing(world: Any, parameters: Any) -> Iterator[Trace]:
 
 def _inputs(rule: Any, arguments: dict[str, Any]) -> dict[str, Any]:
     """Return the arguments, and of a record only the fields that the rule's code mentions."""
-    methods = [member for member in vars(type(rule)).values() if inspect.isfunction(member)]
+    methods = [method for _, method in inspect.getmembers(type(rule), inspect.isfunction)]
     code = [method.__code__ for method in methods if not method.__name__.startswith("__")]
     mentioned = set().union(*(names_in(body)[1] for body in code))
     inputs: dict[str, Any] = {}

@@ -131,6 +131,7 @@ class Student(Generic[Career]):
                 parent_income=self.parent.family.income,
                 parent_income_tax=self.parent.family.income_tax,
                 parent_assets=self.parent.family.assets,
+                counted_share=self.parent.family.counted_share,
                 earnings=earnings,
                 assets=self.assets,
                 ability=self.ability,
@@ -141,7 +142,8 @@ class Student(Generic[Career]):
         )
         from_college = college.grant.award(application)
         public = world.government.award(abm.evolve(application, other_aid=from_college))
-        offer = world.lender.offer(application, public.grant, debt)
+        aided = abm.evolve(application, other_aid=from_college + public.other)
+        offer = world.lender.offer(aided, public.grant, debt)
         grants_valid = from_college >= 0.0 and public.grant >= 0.0 and public.other >= 0.0
         if not (grants_valid and offer.amount >= 0.0):
             raise RuleError("A grant or lending rule gave a negative amount or NaN.")

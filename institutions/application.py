@@ -26,6 +26,7 @@ class Application:
     parent_income: float = 0.0
     parent_income_tax: float = 0.0
     parent_assets: float = 0.0
+    counted_share: float = 1.0  # Of the parents' means: see `Family`.
     earnings: float = 0.0  # The student's own, this period.
     assets: float = 0.0  # The student's own, at the start of the period.
     ability: float = 0.0

@@ -77,10 +77,11 @@ def assert_explanations_pick_the_best(scenario, people=8):
         for age in life.history["age"].to_pylist()[:8]:
             explained = life.explain(age)
             assert max(map(len, str(explained).splitlines())) <= 80
-            if explained.options:
-                (chosen,) = (option for option in explained.options if option.chosen)
-                assert chosen.value == pytest.approx(max(o.value for o in explained.options))
-                weighed += len(explained.options) > 1
+            for decision in {option.decision for option in explained.options}:
+                options = [option for option in explained.options if option.decision == decision]
+                (chosen,) = (option for option in options if option.chosen)
+                assert chosen.value == pytest.approx(max(option.value for option in options))
+                weighed += len(options) > 1
     assert weighed >= people
 
 

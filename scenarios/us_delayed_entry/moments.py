@@ -191,9 +191,9 @@ def _by_skill(skill: int) -> list[Moment]:
             lambda person: _immediate(person) & (person.skill == skill),
         ),
         Mean(
-            f"rich_enrol_by_25_skill_{skill}",
+            f"rich_enrol_within_7_years_skill_{skill}",
             SHARE,
-            lambda person: person.ever_enrolled & (person.entry_age <= FIRST_AGE + 7),
+            lambda person: person.ever_enrolled & (person.entry_age < FIRST_AGE + 7),
             lambda person: (person.parent_income_tercile == 3) & (person.skill == skill),
         ),
         of_tuition("public_grants", lambda row: row.grants - row.college_grant - row.pell),

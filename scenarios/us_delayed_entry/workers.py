@@ -99,7 +99,7 @@ def _solve_hours(
     for node in range(len(nodes)):
         stand_in.with_wealth(student, world, nodes[node])
         income = stand_in.income_at(student, world, worked)
-        for skips in range(2 if node < tables.zero_node else 1):
+        for skips in range(2 if node <= tables.zero_node else 1):
             budget = student.budget(world, Choice(hours=worked, skips_payment=skips == 1), income)
             owed = min(budget.statement.loan.balance, -nodes[0])
             if not skips:
