@@ -7,6 +7,7 @@ from abm.version import __version__
 
 if TYPE_CHECKING:
     from abm.calibration import Calibration, calibrate
+    from abm.checking import Findings, check
     from abm.comparison import Comparison, compare
     from abm.compiler.declare import rule, state, value
     from abm.compiler.fields import derived, money, parameter, share
@@ -25,6 +26,7 @@ __all__ = [
     "AbmError",
     "Calibration",
     "Comparison",
+    "Findings",
     "InputError",
     "Life",
     "Run",
@@ -33,6 +35,7 @@ __all__ = [
     "Sweep",
     "__version__",
     "calibrate",
+    "check",
     "compare",
     "derived",
     "evolve",
@@ -52,6 +55,7 @@ __all__ = [
 # Names load on first use, so that `abm --help` imports none of NumPy, pandas and numba.
 _HOMES = {
     "calibration": ("Calibration", "calibrate"),
+    "checking": ("Findings", "check"),
     "comparison": ("Comparison", "compare"),
     "compiler.declare": ("rule", "state", "value"),
     "compiler.fields": ("derived", "money", "parameter", "share"),

@@ -25,10 +25,6 @@ def folder() -> Path:
     return Path(os.environ.get("ABM_CACHE_DIR") or platformdirs.user_cache_dir("student-aid-abm"))
 
 
-def holds(shelf: str, key: str) -> bool:
-    return os.access(_path(shelf, key), os.R_OK)
-
-
 def load(shelf: str, key: str) -> Any:
     """Return the stored object, or None."""
     path = _path(shelf, key)

@@ -41,7 +41,8 @@ class ClusterError(AbmError):
 def unknown(what: str, name: object, valid: Iterable[str], *, listed: bool = True) -> InputError:
     """Return the error for a name that does not exist, with the nearest one that does."""
     names = list(valid)
-    nearest = difflib.get_close_matches(str(name), names, n=1)
+    whole_paths = [path for path in names if path.endswith(f".{name}")]
+    nearest = whole_paths or difflib.get_close_matches(str(name), names, n=1)
     message = f"Unknown {what} {name!r}." + (f" Did you mean {nearest[0]!r}?" if nearest else "")
     if listed:
         message += f" Choose from: {', '.join(names)}." if names else " There are none."

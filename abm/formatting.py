@@ -55,6 +55,9 @@ def paragraph(text: str, indent: int = 0, hanging: int = 0) -> str:
 def table(header: Sequence[str], rows: Sequence[Sequence[str]], left: Sequence[int] = (0,)) -> str:
     """Lay out plain text columns. Headers and `left`-aligned cells wrap to fit the page."""
     columns = list(zip(header, *rows, strict=True))
+    if blank := [at for at, column in enumerate(columns) if at and not any(column)]:
+        kept = [[*row[: blank[0]], *row[blank[0] + 1 :]] for row in (header, *rows)]
+        return table(kept[0], kept[1:], [at - (at > blank[0]) for at in left if at != blank[0]])
     widths = [max(map(len, column)) for column in columns]
     narrowest = [
         _NARROWEST_TEXT if at in left else max(map(len, ["", *column[0].split(), *column[1:]]))

@@ -12,7 +12,7 @@ import attrs
 import numpy as np
 
 from abm import life_text
-from abm.arrays import Array
+from abm.arrays import Array, Floats
 from abm.columns import Column
 from abm.draws import Luck, stream_of
 from abm.errors import InputError, whole_number
@@ -28,6 +28,16 @@ def checked_person(person: int, plan: Plan, bounded: bool = True) -> int:
     limited = bounded or plan.generations > 1
     count = plan.people * plan.generations if limited else MAX_PEOPLE
     return whole_number("person", person, 0, count - 1)
+
+
+def newborn(simulation: Simulation, person: int, given: dict[str, Floats]) -> Any:
+    """Return the agent before its life begins. `given` holds one value of each trait supplied."""
+    student: Any = copy.deepcopy(simulation.setup.agent)
+    student.person = person
+    if given:
+        traits = {name: float(values[0]) for name, values in given.items()}
+        student.given = attrs.evolve(student.given, **traits)
+    return student
 
 
 @attrs.frozen(repr=False)
@@ -115,12 +125,7 @@ class Life:
         return explained
 
     def _newborn(self) -> Any:
-        student: Any = copy.deepcopy(self._simulation.setup.agent)
-        student.person = self.person
-        if self._given:
-            given = {name: float(values[0]) for name, values in self._given.items()}
-            student.given = attrs.evolve(student.given, **given)
-        return student
+        return newborn(self._simulation, self.person, self._given)
 
     def _live(self, student: Any) -> Iterator[None]:
         setup = self._simulation.setup

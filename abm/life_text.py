@@ -18,7 +18,7 @@ _MONEY = {
     "assets": "assets",
     "debt": "debt",
 }
-_TWIN_MONEY = ("earnings", "debt")
+_TWIN_MONEY = ("earnings", "debt", "consumption")
 _MOST_OPTIONS = 16
 
 
@@ -49,15 +49,16 @@ def timeline(life: "Life") -> str:
 def twins(baseline: "Life", reform: "Life") -> str:
     """Set a life beside the one that the same luck gives under a reform."""
     sides = []
+    money = [name for name in _TWIN_MONEY if name in baseline.history.column_names][:2]
     for life in (baseline, reform):
         rows = life.history.to_pylist()
         sides.append(
             {
-                row["age"]: [status, *(_money(row[name]) for name in _TWIN_MONEY)]
+                row["age"]: [status, *(_money(row[name]) for name in money)]
                 for row, status in zip(rows, statuses(rows), strict=True)
             }
         )
-    labels, absent = [_MONEY[name] for name in _TWIN_MONEY], ["", "", ""]
+    labels, absent = [_MONEY[name] for name in money], [""] * (1 + len(money))
     body = [
         [str(age), *sides[0].get(age, absent), "|", *sides[1].get(age, absent)]
         for age in sorted(sides[0].keys() | sides[1].keys())
@@ -75,7 +76,9 @@ def twins(baseline: "Life", reform: "Life") -> str:
             table(["what changes", "baseline", "reform"], changed)
             if changed
             else "Nothing changes.",
-            table(["age", "baseline", *labels, "|", "reform", *labels], body, left=(1, 5)),
+            table(
+                ["age", "baseline", *labels, "|", "reform", *labels], body, left=(1, 3 + len(money))
+            ),
         ]
     )
 

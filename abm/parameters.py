@@ -176,8 +176,8 @@ class _Builder:
             inner, change = next(iter(change.items()))
             name += f".{inner}"
         everywhere = [known for known, _, _ in leaves(self.root)] if self.root else []
-        paths = [path + sibling for sibling in siblings]
-        paths += [known for known in everywhere if not known.startswith(path) or "." in name]
+        paths = [path + sibling for sibling in siblings] + everywhere
+        paths = [known for known in paths if known != path + name]  # A swapped-out rule's.
         error = unknown("parameter", path + name, paths, listed=False)
         return InputError(
             f"{error} {path.rstrip('.') or 'The scenario'} has: {', '.join(siblings)}."
@@ -187,6 +187,10 @@ class _Builder:
 def kinds_of(family: type) -> dict[str, type]:
     """Return the named rules that can fill a slot. Of two with one name, the later counts."""
     return {str(kind_of(cls)): cls for cls in NAMED_RULES if not _lacks(cls, family)}
+
+
+def fits(rule: object, family: type) -> bool:
+    return not _lacks(type(rule), family)
 
 
 def _is_family(annotation: Any) -> bool:

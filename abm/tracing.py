@@ -97,7 +97,7 @@ def _inputs(rule: Any, arguments: dict[str, Any]) -> dict[str, Any]:
     mentioned = set().union(*(names_in(body)[1] for body in code))
     inputs: dict[str, Any] = {}
     for name, argument in arguments.items():
-        fields = _flat(name, argument)
+        fields = fields_of(name, argument)
         is_record = role_of(type(argument)) is Role.VALUE
         inputs |= {key: held for key, held in fields.items() if key in mentioned or not is_record}
     return inputs
@@ -109,14 +109,17 @@ def _changes(returned: Any, frame: FrameType) -> dict[str, Any]:
         return {"": returned}
     before: dict[str, Any] = {}
     for name in reversed(frame.f_code.co_varnames[1 : frame.f_code.co_argcount]):
-        before |= _flat(name, frame.f_locals[name])
-    return {key: held for key, held in _flat("", returned).items() if held != before.get(key, 0)}
+        before |= fields_of(name, frame.f_locals[name])
+    return {
+        key: held for key, held in fields_of("", returned).items() if held != before.get(key, 0)
+    }
 
 
-def _flat(name: str, thing: Any) -> dict[str, Any]:
+def fields_of(name: str, thing: Any) -> dict[str, Any]:
+    """Return a value's fields, nested ones too; anything else, under `name`."""
     if role_of(type(thing)) is not Role.VALUE:
         return {name: thing}
     flat: dict[str, Any] = {}
     for field in attrs.fields(type(thing)):
-        flat |= _flat(field.name, getattr(thing, field.name))
+        flat |= fields_of(field.name, getattr(thing, field.name))
     return flat

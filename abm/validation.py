@@ -70,11 +70,17 @@ def verdicts(scenario: Scenario, people: int, seed: int, threads: int | None) ->
 def verdict_text(found: list[Verdict]) -> str:
     reasons = list(dict.fromkeys(verdict.reason for verdict in found if verdict.reason))
 
+    reforms = {(verdict.source, verdict.moment.rpartition(": ")[0]) for verdict in found}
+    # Where a whole table is of one reform, its title says so and the rows need not.
+    one_reform = {source: sum(of == source for of, _ in reforms) == 1 for source, _ in reforms}
+
     def cells(verdict: Verdict) -> list[str]:
         note = f" [{reasons.index(verdict.reason) + 1}]" if verdict.reason else ""
         figures = (verdict.published, verdict.simulated, verdict.tolerance)
         return [
-            words(verdict.moment),
+            words(
+                verdict.moment.rpartition(": ")[2] if one_reform[verdict.source] else verdict.moment
+            ),
             *(amount(figure, verdict.unit) for figure in figures),
             "fitted" if verdict.fitted else "",
             "ok" if verdict.ok else f"MISS{note}",

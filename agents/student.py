@@ -138,10 +138,11 @@ class Student(Generic[Career]):
                 ability_group=self.ability_group,
                 year=self.transcript.periods + 1,
                 credits=self.transcript.credits,
+                college=choice.college,
             )
         )
         from_college = college.grant.award(application)
-        public = world.government.award(abm.evolve(application, other_aid=from_college))
+        public = world.government.pay_grants(abm.evolve(application, other_aid=from_college))
         aided = abm.evolve(application, other_aid=from_college + public.other)
         offer = world.lender.offer(aided, public.grant, debt)
         grants_valid = from_college >= 0.0 and public.grant >= 0.0 and public.other >= 0.0

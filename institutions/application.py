@@ -33,3 +33,4 @@ class Application:
     ability_group: int = 0  # From 0, the lowest.
     year: int = 1  # Of study, from 1.
     credits: float = 0.0  # Earned before this period.
+    college: int = 1  # Where there are several, the number of the one attended.

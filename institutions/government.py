@@ -38,7 +38,7 @@ class Government:
     def assess(self, application: Application) -> Application:
         return abm.evolve(application, need=self.need.need(application))
 
-    def award(self, application: Application) -> PublicAid:
+    def pay_grants(self, application: Application) -> PublicAid:
         """Award each grant in turn, telling it of those before. The main grant comes last."""
         before = application.other_aid
         other = self.other_grant.award(application)

@@ -1,6 +1,6 @@
 """Grants and scholarships. A college or a government can hold any of them."""
 
-from typing import Protocol
+from typing import ClassVar, Protocol
 
 import abm
 from institutions.application import Application
@@ -30,6 +30,8 @@ class PellGrant:
 @abm.rule(kind="merit")
 class MeritGrant:
     amounts: tuple[float, ...] = abm.money("Grant a period, by ability group")
+
+    waives: ClassVar = {"within cost": "a scholarship is paid whatever college costs"}
 
     def award(self, application: Application) -> float:
         return self.amounts[application.ability_group]

@@ -58,8 +58,8 @@ class SocialSecurity:
     replacement_rate: float = abm.parameter("share", "Replacement rate (χ)", above=0, at_most=1)
     base_years: int = abm.parameter("years", "Last working years that count", at_least=1)
     # Equilibrium earnings over those years: non-graduates' ability groups, then graduates'.
-    group_earnings: tuple[float, ...] = abm.derived(default=())
-    mean_earnings: float = abm.derived(default=0.0)
+    group_earnings: tuple[float, ...] = abm.derived(default=(1.0, 1.0))
+    mean_earnings: float = abm.derived(default=1.0)
 
     def pension(self, age: int, degree: int, ability_group: int) -> float:
         if age < self.retirement_age:

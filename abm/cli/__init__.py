@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from abm import progress
-from abm.cli import browse, fit, simulate
+from abm.cli import browse, check, fit, simulate
 from abm.errors import AbmError
 from abm.version import __version__
 
@@ -28,6 +28,7 @@ app.command()(simulate.run)
 app.command(context_settings={"ignore_unknown_options": True})(simulate.life)  # Lets -1 through.
 app.command()(simulate.compare)
 app.command()(simulate.validate)
+app.command()(check.check)
 app.command()(fit.calibrate)
 app.command()(fit.sweep)
 

@@ -38,7 +38,7 @@ class _SourceKeyedCache(NullCache):  # type: ignore[misc]
         return digest(_COMPILER, self.code, str(signature), context.codegen().magic_tuple())
 
     def holds(self, signature: Any, context: Any) -> bool:
-        return cache.holds("kernels", self._key(signature, context))
+        return cache.load("kernels", self._key(signature, context)) is not None
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         rtsys.initialize(context)  # All that loading needs; a full refresh takes 0.5 s.

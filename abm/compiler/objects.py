@@ -10,6 +10,7 @@ from numba.core import cgutils
 from numba.core.imputils import lower_constant
 from numba.extending import (
     NativeValue,
+    box,
     lower_setattr_generic,
     models,
     register_model,
@@ -156,6 +157,14 @@ def _unbox_packed(object_type: ObjectType, packed: Any, boxing: Any) -> Any:
     return NativeValue(_load(boxing.context, boxing.builder, pointer, layout, 0, layout))
 
 
+def _box_value(value_type: ValueType, value: Any, boxing: Any) -> Any:
+    """A value returns to Python as a plain tuple, since cached code cannot name its class."""
+    context, builder = boxing.context, boxing.builder
+    fields = [read_field(context, builder, value_type, value, name) for name in value_type.fields]
+    as_tuple = types.Tuple(list(value_type.fields.values()))
+    return boxing.box(as_tuple, context.make_tuple(builder, as_tuple, fields))
+
+
 def _constant_value(context: Any, builder: Any, value_type: ValueType, value: Any) -> Any:
     fields = [
         context.get_constant_generic(builder, held, getattr(value, name))
@@ -173,6 +182,7 @@ def _write_field(context: Any, builder: Any, signature: Any, arguments: Any, nam
 
 
 typeof_impl.register(Packed)(_typeof_packed)
+box(ValueType)(_box_value)
 unbox(ObjectType)(_unbox_packed)
 lower_constant(ValueType)(_constant_value)
 lower_setattr_generic(ObjectType)(_write_field)

@@ -113,7 +113,7 @@ class Policy:
             leaving = ["leave college"] * (
                 self.may_enrol(student) and student.transcript.periods > 0
             )
-            in_debt = student.loan.balance > 0.0
+            in_debt = bool(student.loan.balance > 0.0)
             paying = ", ".join(leaving + ["pay the loan"] * in_debt) or "no college"
             menus.append((paying, tables.working, place, 0.0, (False, False)))
             if in_debt:

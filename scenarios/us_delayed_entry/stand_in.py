@@ -9,11 +9,9 @@ import abm
 from abm.numerics.saving import PowerUtility
 from agents import Income
 from institutions import Loan, Transcript
-from institutions.schedules import level_payment
+from institutions.principal import likely_principal
 from scenarios.us_delayed_entry.markets import Person
 from scenarios.us_delayed_entry.parameters import FIRST_AGE
-
-_STANDARD_YEARS = 10
 
 
 def as_worker(
@@ -42,7 +40,7 @@ def with_wealth(student: Person, world: Any, wealth: float) -> None:
     debt, loan = max(-wealth, 0.0), student.loan
     subsidised, principal = 0.0, debt
     if debt > 0.0 and student.transcript.finished:
-        principal = _likely_principal(debt, loan, world.lender.limit)
+        principal = likely_principal(debt, loan, world.lender.limit)
     elif debt > 0.0:
         rung, years = student.career.aid_index, student.transcript.periods
         subsidised = min(
@@ -75,14 +73,3 @@ def _at_age(student: Person, world: Any, period: int, skill: int, shock: int) ->
     student.loan = world.lender.reprice(Loan(), 0.5)
     # The solver has no state for past income, and takes it to be today's at full time.
     student.earlier_income = income_at(student, world, 1.0).taxable
-
-
-def _likely_principal(debt: float, loan: Loan, limit: float) -> float:
-    """Guess the balance at the start of repayment, for which the solver has no state.
-
-    It matters to plans that cap payments at the standard one, and a borrower at that cap is on
-    the standard schedule: so run the schedule backwards.
-    """
-    years_left = max(_STANDARD_YEARS - loan.periods, 1)
-    payment = level_payment(debt, loan.rate, years_left)
-    return min(payment / level_payment(1.0, loan.rate, _STANDARD_YEARS), max(debt, limit))

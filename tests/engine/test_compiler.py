@@ -193,4 +193,4 @@ def test_the_cache_drops_what_was_used_longest_ago(tmp_path, monkeypatch):
         os.utime(next(tmp_path.rglob(f"{key}.*")), (age, age))
     cache.load("shelf", "a")
     cache.store("shelf", "c", bytes(1_000))
-    assert [cache.holds("shelf", key) for key in "abc"] == [True, False, True]
+    assert [bool(cache.load("shelf", key)) for key in "abc"] == [True, False, True]

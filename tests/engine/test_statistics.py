@@ -67,7 +67,7 @@ def test_groups_of_a_comparison_are_the_baselines(saving):
     table = abm.compare(saving, reform, 3_000, by="last_earnings").summary().baseline
     run = saving.simulate(3_000)
     rows = run.histories.to_pandas().merge(run.people.to_pandas())
-    by_group = table.drop("all").xs("assets", level="moment")
+    by_group = table.xs("assets", level="moment").drop("all")
     assert by_group.to_numpy() == pytest.approx(
         rows.groupby("last_earnings").assets.mean().to_numpy()
     )

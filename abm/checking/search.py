@@ -1,0 +1,115 @@
+"""Searching for the smallest case in which a rule breaks a law."""
+
+import inspect
+import math
+import random
+from typing import Any
+
+import attrs
+import hypothesis
+from hypothesis.errors import NoSuchExample
+
+from abm.checking.laws import Law, RuleFamily
+from abm.compiler.kernel import kernel
+from abm.errors import RuleError
+from abm.formatting import number
+from abm.tracing import fields_of
+
+Case = dict[str, Any]
+
+
+@attrs.frozen
+class Breach:
+    problem: str
+    case: Case
+
+
+def laws_of(family: RuleFamily) -> list[Law]:
+    names = list(inspect.signature(family.call).parameters)[1:]
+    compiled = kernel(family.call)
+
+    def finite(rule: Any, **case: Any) -> str | None:
+        result = _numbers(family.call(rule, *(case[name] for name in names)))
+        return next((f"it gives {held}" for held in result if not math.isfinite(held)), None)
+
+    def compiles_alike(rule: Any, **case: Any) -> str | None:
+        arguments = [case[name] for name in names]
+        in_python = _numbers(family.call(rule, *arguments))
+        for ours, theirs in zip(in_python, _numbers(compiled(rule, *arguments)), strict=True):
+            if math.isfinite(ours) and not math.isclose(ours, theirs, rel_tol=1e-9, abs_tol=1e-9):
+                return f"Python gives {ours!r} and compiled code gives {theirs!r}"
+        return None
+
+    return [Law("finite", finite), *family.laws, Law("compiled equals Python", compiles_alike)]
+
+
+def find_breaches(
+    rule: Any, family: RuleFamily, laws: list[Law], examples: int, seed: int
+) -> dict[str, Breach]:
+    """Try all the laws on each case, which is cheap, and shrink each breach by itself."""
+    settings = hypothesis.settings(
+        max_examples=examples,
+        database=None,
+        deadline=None,
+        derandomize=False,
+        suppress_health_check=list(hypothesis.HealthCheck),
+    )
+    breaches: dict[str, Breach] = {}
+    broken: list[Law] = []
+
+    def breaks_one(case: Case) -> bool:
+        if not broken:
+            open_laws = (law for law in laws if law.name not in breaches)
+            first = next((law for law in open_laws if _breach(law, rule, case)), None)
+            broken.extend([first] if first else [])
+        return bool(broken and _breach(broken[0], rule, case))
+
+    while len(breaches) < len(laws):
+        broken.clear()
+        try:
+            case = hypothesis.find(
+                family.cases, breaks_one, settings=settings, random=random.Random(seed)
+            )
+        except NoSuchExample:
+            break
+        breaches[broken[0].name] = Breach(str(_breach(broken[0], rule, case)), case)
+    return breaches
+
+
+def describe(case: Case) -> str:
+    """Write a case as a person would read it, leaving out whatever is at its default."""
+    parts = []
+    for name, held in case.items():
+        defaults = _defaults(held)
+        fields = fields_of(name, held).items()
+        parts += [f"{n} {number(v)}" for n, v in fields if v != defaults.get(n, 0)]
+    return ", ".join(parts).replace("_", " ") or "every amount is zero"
+
+
+def _breach(law: Law, rule: Any, case: Case) -> str | None:
+    try:
+        return law.breach(rule, **case)
+    except RuleError as error:
+        return str(error) if law.name == "compiled equals Python" else None
+    except Exception as error:  # A user's rule can fail in any way, and that is a finding.
+        groups = [fields_of("", held).get("ability_group", 0) for held in case.values()]
+        if isinstance(error, IndexError) and any(groups):
+            return None  # The rule's table has fewer ability groups than the case.
+        return f"it raises {type(error).__name__}: {error}" if law.name == "finite" else None
+
+
+def _numbers(result: Any) -> list[float]:
+    if attrs.has(type(result)):
+        result = attrs.astuple(result, recurse=False)
+    if isinstance(result, tuple):
+        return [number for item in result for number in _numbers(item)]
+    return [float(result)]
+
+
+def _defaults(held: Any) -> dict[str, Any]:
+    if not attrs.has(type(held)):
+        return {}
+    defaults = {field.name: field.default for field in attrs.fields(type(held))}
+    for field in attrs.fields(type(held)):
+        defaults |= _defaults(getattr(held, field.name))
+    return defaults

@@ -1,0 +1,65 @@
+"""The command that tests rules."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from abm.cli.options import AsJson, Reforms, Seed, Settings, changed, print_json
+from abm.errors import InputError
+from abm.formatting import paragraph
+
+
+def check(
+    name: Annotated[
+        str | None, Argument(metavar="[SCENARIO]", help="A name or a TOML scenario file.")
+    ] = None,
+    cases: Annotated[
+        Path | None, Option(metavar="FILE", help="Check worked cases, one JSON object a line.")
+    ] = None,
+    reforms: Reforms = None,
+    settings: Settings = None,
+    examples: Annotated[int, Option(metavar="N", help="Cases to try on each rule.")] = 300,
+    seed: Seed = 1,
+    rules_only: Annotated[
+        bool, Option("--rules-only", help="Do not solve, or check simulated accounts.")
+    ] = False,
+    as_json: AsJson = False,
+) -> None:
+    """Property-test a scenario's rules, or check worked cases; exit 1 on a failure."""
+    if cases is not None and name is None:
+        ok = _check_cases(cases, as_json)
+    elif name is not None and cases is None:
+        import attrs
+
+        from abm import checking
+        from abm.loading import load
+
+        scenario = changed(load(name), reforms, settings)
+        findings = checking.check(scenario, examples=examples, seed=seed, lives=not rules_only)
+        ok = findings.ok
+        if as_json:
+            print_json({"ok": ok, **attrs.asdict(findings)})
+        else:
+            print(findings)
+    else:
+        raise InputError("Give a scenario or --cases FILE, and not both.")
+    if not ok:
+        raise Exit(1)
+
+
+def _check_cases(path: Path, as_json: bool) -> bool:
+    from importlib import metadata
+
+    import attrs
+
+    verdicts = metadata.entry_points(group="abm.tools")["worked-cases"].load()(path)
+    if as_json:
+        print_json([attrs.asdict(verdict) for verdict in verdicts])
+    else:
+        for verdict in verdicts:
+            if verdict.message:
+                label = "note" if verdict.ok else "MISMATCH"
+                print(paragraph(f"{label} {verdict.id} ({verdict.rule}): {verdict.message}", 0, 4))
+        print(f"{sum(verdict.ok for verdict in verdicts)} of {len(verdicts)} cases match.")
+    return all(verdict.ok for verdict in verdicts)

@@ -1,0 +1,117 @@
+"""Hypothesis strategies for the inputs of rules, to use in your own tests.
+
+    @given(strategies.applications())
+    def test_my_grant(application): ...
+
+Amounts are whole units of money, so that a counterexample shrinks to one a person can read.
+"""
+
+from hypothesis import strategies as st
+
+from institutions.application import Application, Family
+from institutions.lending import LoanRequest
+from institutions.loan import Borrower, Loan, LoanStatus
+from institutions.transcript import Learner, Transcript
+
+_STEPS = 200
+
+
+def money(most: int = 400_000, least: int = 0) -> st.SearchStrategy[float]:
+    # Hypothesis favours small integers, so round amounts across the range are offered as well.
+    steps = st.integers(0, _STEPS).map(lambda step: least + (most - least) * step // _STEPS)
+    return st.one_of(st.integers(least, most), steps).map(float)
+
+
+def shares(most: int = 100) -> st.SearchStrategy[float]:
+    """Whole percentages, as fractions."""
+    return st.integers(0, most).map(lambda percent: percent / 100)
+
+
+def draws() -> st.SearchStrategy[float]:
+    return st.integers(1, 999).map(lambda thousandths: thousandths / 1000)
+
+
+def rates() -> st.SearchStrategy[float]:
+    """Interest rates from 0 to 12%, in quarter points."""
+    return st.integers(0, 48).map(lambda quarters: quarters / 400)
+
+
+@st.composite
+def families(draw: st.DrawFn) -> Family:
+    income = draw(money())
+    return Family(income, float(round(income * draw(shares(35)))), draw(money(1_000_000)))
+
+
+@st.composite
+def applications(draw: st.DrawFn) -> Application:
+    family, tuition, efc = draw(families()), draw(money(60_000)), draw(money(40_000))
+    cost, year = tuition + draw(money(80_000)), draw(st.integers(1, 6))
+    return Application(
+        cost=cost,
+        tuition=tuition,
+        efc=efc,
+        need=max(cost - efc, 0.0),
+        other_aid=min(draw(money(20_000)), cost),
+        parent_income=family.income,
+        parent_income_tax=family.income_tax,
+        parent_assets=family.assets,
+        earnings=draw(money(150_000)),
+        assets=draw(money(50_000)),
+        ability=float(draw(st.integers(-2, 2))),
+        ability_group=draw(st.integers(0, 4)),
+        year=year,
+        credits=(year - 1) * 60.0 * draw(shares()),
+    )
+
+
+@st.composite
+def loan_requests(draw: st.DrawFn) -> LoanRequest:
+    application, limit = draw(applications()), draw(money(120_000))
+    grant = min(draw(money(10_000)), application.need)
+    return LoanRequest(application, grant, float(round(limit * draw(shares()))), limit)
+
+
+@st.composite
+def loans(draw: st.DrawFn) -> Loan:
+    """Loans with a balance, at any point of repayment."""
+    balance, periods = draw(money(200_000, least=1)), draw(st.integers(0, 35))
+    return Loan(
+        balance=balance,
+        rate=draw(rates()),
+        subsidised=float(round(balance * draw(shares()))),
+        principal=balance + (draw(money(50_000)) if periods else 0.0),
+        periods=periods,
+        status=LoanStatus.REPAYING,
+    )
+
+
+@st.composite
+def borrowers(draw: st.DrawFn) -> Borrower:
+    income, dependents = draw(money()), draw(st.integers(0, 4))
+    return Borrower(
+        age=draw(st.integers(22, 70)),
+        earnings=income,
+        income=income,
+        income_tax=float(round(income * draw(shares(35)))),
+        earlier_income=draw(money()),
+        savings=draw(money(50_000)),
+        family_size=1 + dependents,
+        dependents=dependents,
+        skips_payment=draw(st.booleans()),
+    )
+
+
+@st.composite
+def transcripts(draw: st.DrawFn) -> Transcript:
+    """Transcripts at the end of a period at college, before any credit or degree."""
+    return Transcript(college=1, attending=1, entry_age=18, periods=draw(st.integers(1, 8)))
+
+
+def learners() -> st.SearchStrategy[Learner]:
+    return st.builds(
+        Learner,
+        ability=st.integers(-2, 2).map(float),
+        ability_group=st.integers(0, 4),
+        preparation=st.sampled_from([0.0, 1.0]),
+        hours=st.sampled_from([0.0, 0.5, 1.0]),
+    )
