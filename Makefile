@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint
+.PHONY: run test test-install lint benchmark
 
 run: $(VENV)/.installed
 	$(BIN)/abm run us-delayed-entry
@@ -16,6 +16,16 @@ lint: $(VENV)/.installed-test $(VENV)/.installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Installs from this commit's git URL into a new environment, and runs outside the checkout.
+test-install:
+	set -e; scratch=$$(mktemp -d); trap 'rm -rf "$$scratch"' EXIT; \
+	$(PYTHON) -m venv "$$scratch/venv"; \
+	"$$scratch/venv/bin/pip" install --quiet "git+file://$(CURDIR)" ./examples/saving; \
+	cd "$$scratch"; venv/bin/abm run saving --people 1000; venv/bin/abm run us-delayed-entry --people 1000
+
+benchmark: $(VENV)/.installed-benchmark
+	$(BIN)/python benchmarks/run.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -1,0 +1,123 @@
+"""Every speed and memory goal, as a Markdown table.
+
+Usage: python benchmarks/run.py [commands] [solving] [stepping] [writing] [tools] [peers]
+"""
+
+import os
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import platform
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from clock import Row, command, seconds
+
+import abm
+from abm.cohort import read_cohort
+from abm.economy import economy_names
+from abm.part_files import open_writer
+
+sys.path.append(str(Path(__file__).parents[1] / "examples" / "saving"))
+FIRST = "us-delayed-entry"
+WALL = time.perf_counter
+
+
+def commands(folder):
+    def wall(*arguments, repeats=3):
+        runs = [command(*arguments, folder=folder, cache=folder / "cache") for _ in range(repeats)]
+        return np.median([taken for taken, _ in runs])
+
+    yield Row("`abm --help`", wall("--help", repeats=7), "s", at_most=0.4)
+    yield Row(f"First ever `abm run {FIRST}`", wall("run", FIRST, repeats=1), "s", at_most=90)
+    yield Row(
+        "The same again (100,000 people, with the report)", wall("run", FIRST), "s", at_most=5
+    )
+    yield Row("`abm life`, once solved", wall("life", FIRST, 42), "s", at_most=2)
+
+
+def solving(folder):
+    goals = [
+        (FIRST, "double-loan-limit", 5),
+        ("sweden-csn", None, 3),
+        ("us-fslp", None, 10),
+        ("us-fslp", "flexible-repayment", 30),
+        ("us-college-quality", None, 2),
+        ("us-mobility", None, 30),
+    ]
+    for name, reform, goal in goals:
+        scenario = abm.load(name).reform(reform) if reform else abm.load(name)
+        taken = seconds(lambda s=scenario: s.economy.solve(s.parameters, None), repeats=1)
+        yield Row(f"Solving `{scenario.name}`", taken, "CPU s", at_most=goal)
+
+
+def stepping(folder):
+    scenario = abm.load(FIRST)
+    rows = scenario.simulate(100_000).histories.num_rows
+    taken = seconds(lambda: scenario.simulate(100_000, threads=1))
+    yield Row(f"`{FIRST}`, all columns in memory", rows / taken / 1e6, "M rows/CPU s", at_least=10)
+    jobs = [lambda t=t: scenario.simulate(262_144, columns=["debt"], threads=t) for t in (1, 2)]
+    one, two = seconds(*jobs, clock=WALL)
+    yield Row("Two threads over one", one / two, "×", at_least=1.7)
+
+
+def writing(folder):
+    scenario, options = abm.load(FIRST), {"overwrite": True, "report": False}
+    table = scenario.simulate(131_072).histories
+    for format in ("parquet", "arrow"):
+
+        def alone(format=format):
+            with open_writer(folder / f"alone.{format}", table.schema) as writer:
+                writer.write_table(table)
+
+        def ours(format=format):
+            scenario.simulate(131_072, out=folder / "run", format=format, **options)
+
+        theirs, mine = seconds(alone, ours, clock=WALL, repeats=3)
+        name = f"Stepping and writing {format}, over pyarrow writing the finished table"
+        yield Row(name, theirs / mine, "×", at_least=0.8)
+
+    for flags in (["--histories"], ["--no-histories"]):
+        line = ["run", FIRST, *flags, "--out", "scale", "--overwrite", "--people"]
+        (small, small_peak), (large, peak) = (
+            command(*line, n, folder=folder) for n in (10**5, 10**6)
+        )
+        yield Row(f"A million people, `{flags[0]}`", large, "s")
+        yield Row("... its time over that of 100,000", large / small, "×", at_most=11)
+        yield Row(f"... its peak memory (100,000: {small_peak:.0f} MB)", peak, "MB", at_most=1000)
+        size = sum(path.stat().st_size for path in (folder / "scale").rglob("part-*"))
+        yield Row("... its size on disk", size / 1e9, "GB")
+
+
+def tools(folder):
+    random, count = np.random.default_rng(0), 10**6
+    people = {"id": np.arange(count), "skill": random.integers(1, 4, count)}
+    people["parent_income"] = random.lognormal(11, 0.7, count).round(2)
+    pd.DataFrame(people).to_csv(folder / "cohort.csv", index=False)
+    economy = abm.load(FIRST).economy
+    taken = seconds(lambda: read_cohort(folder / "cohort.csv", economy), clock=WALL, repeats=1)
+    yield Row("Reading a million-row CSV cohort", taken, "s", at_most=10)
+
+
+def peers(folder):
+    import peers
+
+    yield from peers.measure([abm.load(name) for name in economy_names() if name != "saving"])
+
+
+def main():
+    groups = {g.__name__: g for g in (commands, solving, stepping, writing, tools, peers)}
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
+    print("| Measure | Result | Goal | |\n|---|---|---|---|")
+    for name in sys.argv[1:] or groups:
+        with tempfile.TemporaryDirectory() as folder:
+            for row in groups[name](Path(folder)):
+                print(row, flush=True)
+
+
+if __name__ == "__main__":
+    main()
