@@ -10,7 +10,6 @@ from typing import Any, TypeVar
 import attrs
 
 from abm.compiler.declare import Role, role_of
-from abm.compiler.fingerprint import names_in
 from abm.parameters import KIND, leaves, rules_in
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -94,7 +93,7 @@ def _inputs(rule: Any, arguments: dict[str, Any]) -> dict[str, Any]:
     """Return the arguments, and of a record only the fields that the rule's code mentions."""
     methods = [method for _, method in inspect.getmembers(type(rule), inspect.isfunction)]
     code = [method.__code__ for method in methods if not method.__name__.startswith("__")]
-    mentioned = set().union(*(names_in(body)[1] for body in code))
+    mentioned = {name for body in code for name in body.co_names}
     inputs: dict[str, Any] = {}
     for name, argument in arguments.items():
         fields = fields_of(name, argument)

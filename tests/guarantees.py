@@ -17,6 +17,13 @@ def ordered(table):
     return table.sort_by(keys).combine_chunks()
 
 
+def assert_same_row(ours, theirs):
+    assert ours == {
+        name: pytest.approx(held, rel=1e-12, abs=1e-9) if isinstance(held, float) else held
+        for name, held in theirs.items()
+    }
+
+
 def assert_ledger_balances(run):
     """Check both identities with pandas, apart from the product's own arithmetic."""
     rows = ordered(run.histories).to_pandas()
@@ -44,8 +51,8 @@ def assert_python_equals_kernel(scenario, people=60, seed=5):
         compiled = histories.filter(pc.field("person") == person)
         assert life.history.schema == compiled.schema
         for ours, theirs in zip(life.history.to_pylist(), compiled.to_pylist(), strict=True):
-            assert ours == pytest.approx(theirs, rel=1e-12, abs=1e-9)
-        assert life.traits == pytest.approx(traits[person], rel=1e-12, abs=1e-9)
+            assert_same_row(ours, theirs)
+        assert_same_row(life.traits, traits[person])
 
 
 def assert_rows_ignore_scheduling(scenario):
@@ -97,7 +104,7 @@ def assert_own_cohort_is_honoured(scenario, folder):
             alone = scenario.simulate(cohort=given.select([name]))
             assert alone.people[name].to_pylist() == pytest.approx(given[name].to_pylist())
     assert_ledger_balances(run)
-    assert scenario.life(1, cohort=path).traits == pytest.approx(run.people.to_pylist()[1])
+    assert_same_row(scenario.life(1, cohort=path).traits, run.people.to_pylist()[1])
 
 
 @abm.rule

@@ -4,6 +4,7 @@ numba's own cache misses an edit to a function in another file. These digests fo
 that a function uses, and read bytecode, so they also cover classes typed into a notebook.
 """
 
+import collections
 import dis
 import enum
 import functools
@@ -12,7 +13,7 @@ import inspect
 import sys
 import types
 import typing
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import attrs
@@ -39,18 +40,25 @@ def unwrapped(thing: Any) -> Any:
 
 
 @functools.cache
-def names_in(code: types.CodeType) -> tuple[frozenset[str], frozenset[str]]:
-    """Return the global names and the attribute names that `code` reads."""
-    global_names, attributes = set(), set()
+def names_in(code: types.CodeType) -> frozenset[tuple[str, ...]]:
+    """Return each outside name that `code` reads, with the attributes that follow it."""
+    found: set[tuple[str, ...]] = set()
+    chain: tuple[str, ...] = ()
     for step in dis.get_instructions(code):
-        if step.opname == "LOAD_GLOBAL":
-            global_names.add(step.argval)
-        elif step.opname in ("LOAD_ATTR", "LOAD_METHOD"):
-            attributes.add(step.argval)
-        elif isinstance(step.argval, types.CodeType):
-            global_names |= names_in(step.argval)[0]
-            attributes |= names_in(step.argval)[1]
-    return frozenset(global_names), frozenset(attributes)
+        if step.opname in ("LOAD_GLOBAL", "LOAD_DEREF"):
+            chain = (step.argval,)
+        elif step.opname in ("LOAD_ATTR", "LOAD_METHOD") and chain:
+            chain = (*chain, step.argval)
+        elif step.opname != "EXTENDED_ARG":
+            chain = ()
+        found |= names_in(step.argval) if isinstance(step.argval, types.CodeType) else {chain}
+    return frozenset(found - {()})
+
+
+def scope_of(function: types.FunctionType) -> Mapping[str, Any]:
+    cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
+    enclosed = {name: cell.cell_contents for name, cell in cells}
+    return collections.ChainMap(enclosed, function.__globals__)
 
 
 @functools.cache
@@ -109,16 +117,13 @@ def _class_members(cls: type) -> Iterator[tuple[str, Any]]:
 def _function_members(function: types.FunctionType) -> Iterator[tuple[str, Any]]:
     yield "code", function.__code__
     yield "defaults", (function.__defaults__, tuple((function.__kwdefaults__ or {}).items()))
-    names, attributes = map(sorted, names_in(function.__code__))
-    cells = zip(function.__code__.co_freevars, function.__closure__ or (), strict=True)
-    used = [(name, cell.cell_contents) for name, cell in cells]
-    used += [(name, function.__globals__[name]) for name in names if name in function.__globals__]
-    modules = set()
-    for name, member in used:  # Grows as it goes, to follow `package.module.helper`.
+    scope = scope_of(function)
+    for name, *attributes in sorted(names_in(function.__code__)):
+        member = scope.get(name)
+        for attribute in attributes:  # Follows `package.module.helper`.
+            if inspect.ismodule(member) and not is_library(member):
+                member = getattr(member, attribute, None)
         yield name, member
-        if inspect.ismodule(member) and not is_library(member) and member not in modules:
-            modules.add(member)
-            used += [(inner, vars(member)[inner]) for inner in attributes if inner in vars(member)]
 
 
 def _describe(thing: Any, reached: list[Any]) -> object:

@@ -18,10 +18,12 @@ from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, lower_getattr_generic
 
 from abm.compiler.declare import Role, role_of
-from abm.compiler.fingerprint import fingerprint, is_library, names_in, unwrapped
+from abm.compiler.fingerprint import fingerprint, is_library, names_in, scope_of, unwrapped
 from abm.compiler.intrinsics import TWINS, constructor
 from abm.compiler.layout import value_layout
 from abm.compiler.objects import ObjectType, read_field
+
+Chains = frozenset[tuple[str, ...]]
 
 # Our own indices are covered by tests; users' rules get an IndexError instead of stray memory.
 _TESTED_PACKAGES = ("abm.", "agents.", "scenarios.")
@@ -46,15 +48,16 @@ def compiled(function: Any, *, entry: bool = False) -> Any:
             boundscheck=not str(function.__module__).startswith(_TESTED_PACKAGES),
             **({"nogil": True, "no_cfunc_wrapper": True} if entry else _INNER_OPTIONS),
         )
-        names, attributes = names_in(function.__code__)
-        for name in names & namespace.keys():
-            namespace[name] = _twin(namespace[name], attributes)
-        for cell, original in zip(cells, function.__closure__ or (), strict=True):
-            cell.cell_contents = _twin(original.cell_contents, attributes)
+        scope, used = scope_of(function), names_in(function.__code__)
+        for name in {chain[0] for chain in used} & scope.keys():
+            namespace[name] = _twin(scope[name], _after(name, used))
+        for cell, name in zip(cells, function.__code__.co_freevars, strict=True):
+            cell.cell_contents = namespace[name]
     return _compiled[key]
 
 
-def _twin(thing: Any, attributes: frozenset[str]) -> Any:
+def _twin(thing: Any, used: Chains) -> Any:
+    """Return what compiled code should see for `thing`, given the attributes read from it."""
     thing = unwrapped(thing)
     if isinstance(thing, enum.IntEnum):
         return int(thing)
@@ -66,11 +69,14 @@ def _twin(thing: Any, attributes: frozenset[str]) -> Any:
         return constructor(value_layout(thing))
     if inspect.ismodule(thing) or (isinstance(thing, type) and issubclass(thing, enum.IntEnum)):
         namespace = python_types.ModuleType(thing.__name__)
-        for name in attributes:
-            if hasattr(thing, name):
-                setattr(namespace, name, _twin(getattr(thing, name), attributes - {name}))
+        for name in {chain[0] for chain in used if hasattr(thing, chain[0])}:
+            setattr(namespace, name, _twin(getattr(thing, name), _after(name, used)))
         return namespace
     return thing
+
+
+def _after(name: str, used: Chains) -> Chains:
+    return frozenset(chain[1:] for chain in used if chain[0] == name and chain[1:])
 
 
 class _Method(types.BoundFunction):  # type: ignore[misc]

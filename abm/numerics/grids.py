@@ -57,7 +57,7 @@ class Grid:
         nodes = self.nodes
         last = len(nodes) - 1
         if not nodes[0] <= point <= nodes[last]:
-            raise GridError("A state lies outside the solver's grid. Widen the grid in `solver`.")
+            raise GridError("A state lies outside the solver's grid. Widen it under `solver`.")
         if point == nodes[last]:
             return Position(last, 0.0)
         cell = self.first_cells[int((_stretch(point) - self.origin) * self.buckets_per_unit)]

@@ -10,7 +10,7 @@ import pytest
 
 import abm
 from abm import cache
-from abm.compiler.fingerprint import forget_fingerprints
+from abm.compiler.fingerprint import fingerprint, forget_fingerprints
 from abm.compiler.translate import compiled
 from abm.errors import InputError, RuleError
 
@@ -94,6 +94,14 @@ def test_a_changed_constant_is_noticed(monkeypatch):
     assert exercise(Holder(Scaled(0)), 1) == before + 10
     monkeypatch.undo()
     forget_fingerprints()
+
+
+def test_a_fingerprint_ignores_names_that_only_look_like_a_modules(monkeypatch):
+    before = fingerprint(Scaled)
+    monkeypatch.setattr(abm, "offsets", 1.0, raising=False)
+    monkeypatch.setitem(globals(), "factor", 1.0)
+    forget_fingerprints()
+    assert fingerprint(Scaled) == before
 
 
 def test_a_users_rule_cannot_read_past_its_own_table():

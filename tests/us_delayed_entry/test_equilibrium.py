@@ -63,7 +63,7 @@ def test_a_solver_that_runs_out_of_iterations_says_so(coarse):
 
 def test_states_that_leave_the_grid_say_so(coarse):
     with pytest.raises(GridError, match=r"solver\.max_assets"):
-        coarse.set({"solver.max_assets": 600_000}).solve(fixed_prices=True)
+        coarse.set({"solver.max_assets": 1_500_000}).solve()
     with pytest.raises(GridError, match=r"solver\.max_debt"):
         coarse.set({"solver.max_debt": 30_000}).solve(fixed_prices=True)
 
