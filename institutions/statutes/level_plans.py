@@ -1,0 +1,98 @@
+"""The US plans with a fixed monthly payment, and what all US plans share."""
+
+import itertools
+from typing import Self
+
+import abm
+from abm.compiler.fields import FieldError
+from abm.economy import Setting
+from abm.errors import InputError
+from institutions.loan import Borrower, Loan, Statement
+from institutions.schedules import level_payment
+from institutions.statutes.money import Units, cents, dollar_units
+from institutions.statutes.statutory import Statutory, latest, law_year, named_row, variant
+from institutions.statutes.tables import Row
+
+_STANDARD = latest("standard")
+MONTHLY = "law's dollars a month"
+
+
+def plan_units(year: int, setting: Setting) -> Units:
+    units = dollar_units(year, setting)
+    if 12 % units.months:
+        raise InputError(
+            f"This plan resets payments and counts its term by the year, and a period here is "
+            f"{setting.period_years:g} years."
+        )
+    return units
+
+
+def interest_due(loan: Loan, units: Units) -> float:
+    """Return a period's interest. A month's is billed in cents."""
+    return cents(loan.interest) if units.months == 1 else loan.interest
+
+
+def debt_at_entry(loan: Loan) -> float:
+    return loan.principal if loan.principal > 0.0 else loan.balance
+
+
+def monthly_level(loan: Loan, years: int, units: Units) -> float:
+    """Return the payment, in the law's dollars a month, that clears the debt at entry."""
+    payment = level_payment(debt_at_entry(loan), loan.rate, round(units.periods(years)))
+    return cents(payment / units.of_monthly(1.0))
+
+
+def is_last_period(loan: Loan, years: float, units: Units) -> bool:
+    return (loan.periods + 1) * units.months >= 12 * years
+
+
+@abm.rule(kind="standard")
+class StandardPlan(Statutory):
+    """The US standard plan: level payments, fixed by the debt at the start of repayment.
+
+    The last payment of the term takes whatever rounding or arrears have left.
+    """
+
+    year: int = law_year("Year in whose dollars the amounts are")
+    terms: tuple[int, ...] = abm.parameter(
+        "years", "Term, by size of debt", default=_STANDARD["terms"], at_least=1, at_most=100
+    )
+    term_edges: tuple[float, ...] = abm.parameter(
+        "law's dollars", "Debts from which each later term applies", default=(), at_least=0
+    )
+    minimum: float = abm.parameter(
+        MONTHLY, "Least payment", default=_STANDARD["minimum"], at_least=0
+    )
+    units: Units = abm.derived(default=Units())
+
+    def __attrs_post_init__(self) -> None:
+        self.row()
+        if len(self.terms) != len(self.term_edges) + 1:
+            count = len(self.term_edges) + 1
+            raise FieldError("terms", f"must be a list of {count}, one more than term_edges")
+        if any(low >= high for low, high in itertools.pairwise(self.term_edges)):
+            raise FieldError("term_edges", "must increase")
+
+    def row(self) -> Row:
+        return named_row(self)
+
+    def in_setting(self, setting: Setting) -> Self:
+        return abm.evolve(self, units=plan_units(self.year, setting))
+
+    def term(self, loan: Loan) -> int:
+        debt, tier = cents(debt_at_entry(loan) / self.units.dollar), 0
+        while tier < len(self.term_edges) and debt >= self.term_edges[tier]:
+            tier += 1
+        return self.terms[tier]
+
+    def bill(self, loan: Loan, borrower: Borrower) -> Statement:
+        units, years = self.units, self.term(loan)
+        interest = interest_due(loan, units)
+        due = units.of_monthly(max(monthly_level(loan, years, units), self.minimum))
+        if is_last_period(loan, years, units):
+            due = loan.balance + interest
+        return loan.book(due, interest, 0.0)
+
+
+ExtendedPlan = variant("ExtendedPlan", StandardPlan, "extended")
+TieredStandardPlan = variant("TieredStandardPlan", StandardPlan, "tiered-standard")
