@@ -12,6 +12,7 @@ from abm.arrays import Array, Floats, Ints
 from abm.compiler.fields import spec_of
 from abm.economy import Setting
 from abm.errors import InputError, unknown
+from abm.parameters import settable
 from abm.tables import Field, InputTable, TableSource, read_table
 from institutions.statutes.csn import csn_interest
 from institutions.statutes.direct_loans import loan_rate
@@ -81,7 +82,7 @@ class Borrowers:
 
 
 def _optional(name: str, kind: Any = float) -> Field:
-    bounds = dict(spec_of(attrs.fields_dict(Defaults)[name]).bounds)
+    bounds = dict(spec_of(settable(Defaults)[name]).bounds)
     return Field(name, kind, False, True, bounds["at_least"], bounds["at_most"])
 
 

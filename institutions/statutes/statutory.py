@@ -56,4 +56,5 @@ def variant(name: str, base: type[Rule], kind: str) -> type[Rule]:
     }
     body["__annotations__"] = {field.name: field.type for field in fields}
     body |= {"__module__": base.__module__, "__doc__": f"The {table(kind).title}."}
-    return abm.rule(kind=kind)(abc.ABCMeta(name, (base,), body))
+    cls: Any = abc.ABCMeta(name, (base,), body)
+    return abm.rule(kind=kind)(cls)

@@ -1,0 +1,86 @@
+"""Measure what the `us-delayed-entry` solver's approximations of the statutory rules cost.
+
+Run `python -m tests.statutes.solver_error [REFORM ...]`. docs/statutes.md has the results.
+"""
+
+import sys
+
+import numpy as np
+import pandas as pd
+
+import abm
+from institutions import Borrower, Loan
+from scenarios.us_delayed_entry.parameters import FIRST_AGE
+from scenarios.us_delayed_entry.stand_in import _likely_principal
+
+PLANS = ("standard", "ibr", "rap", "csn-income", "csn-annuity")
+EXACT_CLOCK = {"solver.clock_ages": list(range(19, 38))}
+FINE_LADDER = {"solver.aid_nodes": 25}
+MOMENTS = ["immediate_enrolment", "delayed_enrolment", "delinquency_rate", "debt_at_exit"]
+
+
+def bills(scenario, people):
+    """Replay simulated borrowers' years: what each was billed, and what the solver took it to be."""
+    lender = scenario.parameters.lender
+    diagnostics = scenario.solve(fixed_prices=True)
+    rate = diagnostics["prices"]["interest_rate"] + lender.interest.spread
+    starts = scenario._solved(True).solution.tables
+    rows = scenario.simulate(people, fixed_prices=True).histories.to_pandas()
+    rows = rows[rows.person.isin(rows.person[rows.debt > 0])].sort_values(["person", "period"])
+    rows["income"] = rows.earnings + rows.benefits * ~rows.enrolled + rows.asset_income
+    rows["earlier_income"] = rows.groupby("person").income.shift(2, fill_value=0)
+    found, loan = [], Loan()
+    for row in rows.itertuples():
+        if row.enrolled:  # Their benefit is the interest on the subsidised balance.
+            loan = Loan(row.debt, rate, row.benefits / rate, row.debt)
+        if row.enrolled or row.age == FIRST_AGE or loan.balance == 0:
+            loan = loan if row.enrolled else Loan()
+            continue
+        borrower = Borrower(row.age, row.earnings, row.income, earlier_income=row.earlier_income)
+        bill = lender.repayment.bill(loan, borrower)
+        clock = starts.clock_starts[starts.clock_of[row.period - loan.periods]]
+        guess = Loan(loan.balance, rate, periods=row.period - clock)
+        if guess.periods:
+            guess = abm.evolve(
+                guess, principal=_likely_principal(loan.balance, guess, lender.limit)
+            )
+        full_time = abm.evolve(borrower, earlier_income=row.wage + row.benefits)
+        assumed = lender.repayment.bill(guess, full_time)
+        skipped = row.loan_status == "delinquent"
+        found.append(
+            {
+                "skipped": skipped,
+                "repaid": row.repaid,
+                "billed": bill.repaid,
+                "payment_error": assumed.repaid - bill.repaid,
+                "interest_error": assumed.interest - bill.interest,
+            }
+        )
+        set_aside = min((loan if skipped else bill.loan).unpaid_interest, row.debt)
+        loan = abm.evolve(
+            loan, balance=row.debt, periods=loan.periods + 1, unpaid_interest=set_aside
+        )
+    return pd.DataFrame(found)
+
+
+def report(reform):
+    scenario = abm.load("us-delayed-entry").reform(reform)
+    finer = scenario.set(EXACT_CLOCK if reform in PLANS else FINE_LADDER)
+    summaries = {
+        name: each.simulate(200_000, histories=False, fixed_prices=True, threads=1).summary().value
+        for name, each in {"shipped": scenario, "finer": finer}.items()
+    }
+    print(reform, pd.DataFrame(summaries).loc[MOMENTS].round(4), sep="\n")
+    if reform in PLANS:
+        found = bills(scenario, 10_000)
+        errors = found[["payment_error", "interest_error"]]
+        print(f"mean bill {found.billed.mean():,.0f} over {len(found):,} borrower-years")
+        print(
+            f"billed more than 1% off: {np.mean(errors.payment_error.abs() > found.billed / 100):.1%}"
+        )
+        print(pd.DataFrame({"mean": errors.mean(), "absolute": errors.abs().mean()}).round())
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or (*PLANS, "sai-pell"):
+        report(name)
