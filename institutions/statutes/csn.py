@@ -1,7 +1,7 @@
 """Swedish study aid (studiemedel) by date: amounts, the income test, limits and least payments."""
 
 import datetime
-from typing import Self
+from typing import ClassVar, Self
 
 import abm
 from abm.economy import Setting
@@ -142,6 +142,8 @@ class StatutoryCsnGrant(Statutory):
 
     A year's earnings fall evenly in its halves. Kronor are converted by the price base amount.
     """
+
+    waives: ClassVar = {"within cost": "CSN pays the same whatever a student's costs."}
 
     year: int = law_year("Year of the law")
     weekly: StudyAid = abm.derived(default=StudyAid())

@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 import abm
+import institutions.statutes  # noqa: F401 TEMP
 from institutions import Borrower, Loan
+from institutions.principal import likely_principal
 from scenarios.us_delayed_entry.parameters import FIRST_AGE
-from scenarios.us_delayed_entry.stand_in import _likely_principal
 
 PLANS = ("standard", "ibr", "rap", "csn-income", "csn-annuity")
 EXACT_CLOCK = {"solver.clock_ages": list(range(19, 38))}
@@ -41,9 +42,7 @@ def bills(scenario, people):
         clock = starts.clock_starts[starts.clock_of[row.period - loan.periods]]
         guess = Loan(loan.balance, rate, periods=row.period - clock)
         if guess.periods:
-            guess = abm.evolve(
-                guess, principal=_likely_principal(loan.balance, guess, lender.limit)
-            )
+            guess = abm.evolve(guess, principal=likely_principal(loan.balance, guess, lender.limit))
         full_time = abm.evolve(borrower, earlier_income=row.wage + row.benefits)
         assumed = lender.repayment.bill(guess, full_time)
         skipped = row.loan_status == "delinquent"
