@@ -190,7 +190,7 @@ def kinds_of(family: type) -> dict[str, type]:
 
 
 def fits(rule: object, family: type) -> bool:
-    return not _lacks(type(rule), family)
+    return not _lacks(type(rule), family) if _is_family(family) else isinstance(rule, family)
 
 
 def _is_family(annotation: Any) -> bool:

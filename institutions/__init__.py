@@ -3,6 +3,7 @@
 Each family of rules is a protocol. A rule of your own needs only its methods and `@abm.rule`.
 """
 
+from institutions import statutes
 from institutions.application import Application, Family
 from institutions.college import College
 from institutions.csn_repayment import CsnAnnuity, CsnIncomePlan, CsnMixedPlan
@@ -93,4 +94,5 @@ __all__ = [
     "SubsidisedDeferment",
     "Transcript",
     "TuitionSubsidy",
+    "statutes",
 ]

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from abm import progress
-from abm.cli import browse, check, fit, simulate
+from abm.cli import browse, check, fit, repay, simulate
 from abm.errors import AbmError
 from abm.version import __version__
 
@@ -29,6 +29,7 @@ app.command(context_settings={"ignore_unknown_options": True})(simulate.life)  #
 app.command()(simulate.compare)
 app.command()(simulate.validate)
 app.command()(check.check)
+app.command()(repay.repay)
 app.command()(fit.calibrate)
 app.command()(fit.sweep)
 

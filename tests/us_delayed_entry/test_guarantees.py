@@ -73,3 +73,26 @@ def test_people_respond_to_a_users_own_grant(scenario):
     guarantees.assert_ledger_balances(run)
     baseline = scenario.simulate(5_000).summary().value["immediate_enrolment"]
     assert run.summary().value["immediate_enrolment"] > baseline + 0.08
+
+
+def test_check_also_audits_simulated_lives(scenario):
+    findings = abm.check(scenario, examples=2)
+    assert findings
+    assert {"the assets identity", "the debt identity"} <= {found.law for found in findings.laws}
+
+
+def test_a_tuition_subsidy_can_be_paid_for_out_of_pell(scenario):
+    subsidy, pell = scenario.reform("tuition-subsidy-1000"), "government.grant.maximum"
+    swept = abm.sweep(scenario, {}, 5_000, reform=subsidy, balance=pell, fixed_prices=True)
+    (maximum,) = set(swept.table[pell].to_pylist())
+    assert 2_000 < maximum < 5_000
+    paid_for = abm.compare(scenario, subsidy.set({pell: maximum}), 5_000, fixed_prices=True)
+    assert abs(paid_for.summary().difference["public_cost_per_person"]) < 20
+
+
+def test_a_warm_start_reaches_the_same_equilibrium(coarse):
+    swept = abm.sweep(coarse, {"lender.limit": [26_939, 50_000, 54_000]}, 5_000).table.to_pandas()
+    assert (swept.query("point == 0").difference == 0).all()
+    cold = abm.compare(coarse, coarse.set({"lender.limit": 54_000}), 5_000).summary().reform
+    warm = swept.query("point == 2").set_index("moment").reform
+    assert warm["immediate_enrolment"] == pytest.approx(cold["immediate_enrolment"], abs=0.005)
