@@ -35,7 +35,11 @@ def laws_of(family: RuleFamily) -> list[Law]:
     def compiles_alike(rule: Any, **case: Any) -> str | None:
         arguments = [case[name] for name in names]
         in_python = _numbers(family.call(rule, *arguments))
-        for ours, theirs in zip(in_python, _numbers(compiled(rule, *arguments)), strict=True):
+        try:
+            in_kernel = _numbers(compiled(rule, *arguments))
+        except Exception as error:
+            return str(error) if isinstance(error, RuleError) else f"compiled, it raises {error!r}"
+        for ours, theirs in zip(in_python, in_kernel, strict=True):
             if math.isfinite(ours) and not math.isclose(ours, theirs, rel_tol=1e-9, abs_tol=1e-9):
                 return f"Python gives {ours!r} and compiled code gives {theirs!r}"
         return None
@@ -52,6 +56,7 @@ def find_breaches(
         database=None,
         deadline=None,
         derandomize=False,
+        phases=(hypothesis.Phase.generate, hypothesis.Phase.shrink),
         suppress_health_check=list(hypothesis.HealthCheck),
     )
     breaches: dict[str, Breach] = {}
@@ -89,12 +94,11 @@ def describe(case: Case) -> str:
 def _breach(law: Law, rule: Any, case: Case) -> str | None:
     try:
         return law.breach(rule, **case)
-    except RuleError as error:
-        return str(error) if law.name == "compiled equals Python" else None
     except Exception as error:  # A user's rule can fail in any way, and that is a finding.
         groups = [fields_of("", held).get("ability_group", 0) for held in case.values()]
         if isinstance(error, IndexError) and any(groups):
             return None  # The rule's table has fewer ability groups than the case.
+        # Whichever law met the error, it is reported once: as a result that is not finite.
         return f"it raises {type(error).__name__}: {error}" if law.name == "finite" else None
 
 

@@ -2,6 +2,7 @@
 
 import linecache
 import re
+import traceback
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -9,10 +10,9 @@ from typing import Any
 import llvmlite
 import numba
 import numpy as np
-from numba.core import serialize
+from numba.core import ir, serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
-from numba.core.errors import NumbaError, UnsupportedBytecodeError
 from numba.core.runtime import rtsys
 
 from abm import cache, progress
@@ -61,7 +61,9 @@ def machine_code(function: Callable[..., Any], arguments: list[Any]) -> Callable
         with progress.task(f"Compiling '{name}' (first use only)", shown=not quick):
             try:
                 dispatcher.compile(signature)
-            except (NumbaError, UnsupportedBytecodeError) as error:
+            except RuleError:
+                raise
+            except Exception as error:  # numba reports some failures as plain errors.
                 raise RuleError(_explain(error)) from error
     entry_point: Callable[..., Any] = dispatcher.overloads[signature].entry_point
     return entry_point
@@ -73,12 +75,20 @@ def _explain(error: Exception) -> str:
     lines = [line.strip() for line in report.splitlines()]
     cause = next((line for line in lines if line and not line.startswith("Failed in")), "")
     cause = re.sub(r"\[[0-9a-f]{16}\]", "", cause).rstrip(":.")
-    place = re.search(r'(?:File "| at )([^"\n]+?)(?:", line | \()(\d+)[:)]', report)
+    named = re.search(r'(?:File "| at )([^"\n]+?)(?:", line | \()(\d+)[:)]', report)
+    place = (named[1], int(named[2])) if named else _place_reached(error)
     where = ""
     if place:
-        source = linecache.getline(place[1], int(place[2])).strip()
-        where = f" at {place[1]}, line {place[2]}" + (f" (`{source}`)" if source else "")
+        source = linecache.getline(*place).strip()
+        where = f" at {place[0]}, line {place[1]}" + (f" (`{source}`)" if source else "")
     return (
         f"A rule cannot be compiled{where}: {cause}. Rules may use arithmetic, `if`, loops, "
         "`math`, NumPy and plain helper functions, and must return a result on every path."
     )
+
+
+def _place_reached(error: Exception) -> tuple[str, int] | None:
+    """Return the last line that numba was working on, for an error that names none."""
+    workers = [frame.f_locals.get("self") for frame, _ in traceback.walk_tb(error.__traceback__)]
+    places = [at for worker in workers if isinstance(at := getattr(worker, "loc", None), ir.Loc)]
+    return (places[-1].filename, places[-1].line) if places else None

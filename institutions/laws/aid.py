@@ -33,21 +33,21 @@ def _judgment(rule: JudgmentRule, family: Family) -> tuple[float, Family]:
     return rule.chance(family.income), rule.review(family)
 
 
-def _with_more(application: Application, means: str, more: float) -> Application:
+def _with_higher(application: Application, means: str, increase: float) -> Application:
     changes = {means: getattr(application, means) + more}
     if means == "efc":
-        changes["need"] = max(application.need - more, 0.0)
+        changes["need"] = max(application.need - increase, 0.0)
     return abm.evolve(application, **changes)
 
 
 def _means_test(name: str, amount: Callable[[Any, Application], float]) -> tuple[Law, ...]:
-    def never_negative(rule: Any, application: Application, more: float) -> str | None:
+    def never_negative(rule: Any, application: Application, increase: float) -> str | None:
         return at_least(name, amount(rule, application))
 
-    def falls_with_means(rule: Any, application: Application, more: float) -> str | None:
+    def falls_with_means(rule: Any, application: Application, increase: float) -> str | None:
         for means in ("efc", "parent_income", "parent_assets", "earnings", "assets"):
-            richer = amount(rule, _with_more(application, means, more))
-            when = f"when {means.replace('_', ' ')} is {cash(more)} higher"
+            richer = amount(rule, _with_higher(application, means, increase))
+            when = f"when {means.replace('_', ' ')} is {cash(increase)} higher"
             if problem := never_rises(name, amount(rule, application), richer, when):
                 return problem
         return None
@@ -55,7 +55,7 @@ def _means_test(name: str, amount: Callable[[Any, Application], float]) -> tuple
     return Law("never negative", never_negative), Law("never rises with means", falls_with_means)
 
 
-def _within_cost(rule: GrantRule, application: Application, more: float) -> str | None:
+def _within_cost(rule: GrantRule, application: Application, increase: float) -> str | None:
     return at_most("the grant", rule.award(application), "the cost", application.cost)
 
 
@@ -74,16 +74,16 @@ def _aid_lost(amount: Callable[[Any, Application], float]) -> tuple[Response, ..
     )
 
 
-def _above_floor(rule: ContributionRule, family: Family, more: float) -> str | None:
+def _above_floor(rule: ContributionRule, family: Family, increase: float) -> str | None:
     """An index that the law lets go negative declares how far, as `lowest`."""
     return at_least("the contribution", rule.contribution(family), getattr(rule, "lowest", 0.0))
 
 
-def _rises_with_means(rule: ContributionRule, family: Family, more: float) -> str | None:
+def _rises_with_means(rule: ContributionRule, family: Family, increase: float) -> str | None:
     for means in ("income", "assets"):
         richer = abm.evolve(family, **{means: getattr(family, means) + more})
         before, after = rule.contribution(family), rule.contribution(richer)
-        if problem := never_falls("it", before, after, f"when {means} is {cash(more)} higher"):
+        if problem := never_falls("it", before, after, f"when {means} is {cash(increase)} higher"):
             return problem
     return None
 
@@ -96,14 +96,16 @@ def _expected_at(assets: float) -> Response:
     )
 
 
-def _is_a_chance(rule: JudgmentRule, family: Family, more: float) -> str | None:
+def _is_a_chance(rule: JudgmentRule, family: Family, increase: float) -> str | None:
     chance = rule.chance(family.income)
     return at_least("the chance", chance) or at_most("the chance", chance, "certainty", 1.0)
 
 
-_MORE = strategies.money(50_000, least=1)
-_APPLICATIONS = st.fixed_dictionaries({"application": strategies.applications(), "more": _MORE})
-_FAMILIES = st.fixed_dictionaries({"family": strategies.families(), "more": _MORE})
+_INCREASE = strategies.money(50_000, least=1)
+_APPLICATIONS = st.fixed_dictionaries(
+    {"application": strategies.applications(), "increase": _INCREASE}
+)
+_FAMILIES = st.fixed_dictionaries({"family": strategies.families(), "increase": _INCREASE})
 
 FAMILIES = (
     RuleFamily(

@@ -43,14 +43,14 @@ def _offer(rule: LendingRule, request: LoanRequest) -> Offer:
 
 
 def _bookkeeping(statement_of: Callable[[Any, Loan, Borrower], Statement]) -> tuple[Law, ...]:
-    def conserved(rule: Any, loan: Loan, borrower: Borrower, more: float) -> str | None:
+    def conserved(rule: Any, loan: Loan, borrower: Borrower, increase: float) -> str | None:
         made = statement_of(rule, loan, borrower)
         expected = loan.balance + made.interest + made.fees - made.repaid - made.forgiven
         if exceeds(expected, made.loan.balance) or exceeds(made.loan.balance, expected):
             return f"the flows leave {cash(expected)} owing, not {cash(made.loan.balance)}"
         return None
 
-    def within_bounds(rule: Any, loan: Loan, borrower: Borrower, more: float) -> str | None:
+    def within_bounds(rule: Any, loan: Loan, borrower: Borrower, increase: float) -> str | None:
         made = statement_of(rule, loan, borrower)
         largest_fee = _LARGEST_FEE * (loan.balance + made.interest)
         return (
@@ -64,23 +64,25 @@ def _bookkeeping(statement_of: Callable[[Any, Loan, Borrower], Statement]) -> tu
     return Law("balances are conserved", conserved), Law("within bounds", within_bounds)
 
 
-def _with_income(borrower: Borrower, more: float) -> Borrower:
+def _with_income(borrower: Borrower, increase: float) -> Borrower:
     return abm.evolve(
         borrower,
-        earnings=borrower.earnings + more,
-        income=borrower.income + more,
-        earlier_income=borrower.earlier_income + more,
+        earnings=borrower.earnings + increase,
+        income=borrower.income + increase,
+        earlier_income=borrower.earlier_income + increase,
     )
 
 
 def _rises_with_income(
-    rule: RepaymentRule, loan: Loan, borrower: Borrower, more: float
+    rule: RepaymentRule, loan: Loan, borrower: Borrower, increase: float
 ) -> str | None:
-    before, after = (rule.bill(loan, who) for who in (borrower, _with_income(borrower, more)))
-    return never_falls("the payment", before.repaid, after.repaid, f"with {cash(more)} more income")
+    before, after = (rule.bill(loan, who) for who in (borrower, _with_income(borrower, increase)))
+    return never_falls(
+        "the payment", before.repaid, after.repaid, f"with {cash(increase)} more income"
+    )
 
 
-def _ends(rule: RepaymentRule, loan: Loan, borrower: Borrower, more: float) -> str | None:
+def _ends(rule: RepaymentRule, loan: Loan, borrower: Borrower, increase: float) -> str | None:
     loan = abm.evolve(loan, periods=0, principal=loan.balance)
     for period in range(1, _LONGEST_LOAN + 1):
         loan = abm.evolve(rule.bill(loan, borrower).loan, periods=period)
@@ -90,7 +92,7 @@ def _ends(rule: RepaymentRule, loan: Loan, borrower: Borrower, more: float) -> s
     return f"{cash(loan.balance)} is still owed after {_LONGEST_LOAN} periods"
 
 
-def _takes_what_there_is(rule: Any, loan: Loan, borrower: Borrower, more: float) -> str | None:
+def _takes_what_there_is(rule: Any, loan: Loan, borrower: Borrower, increase: float) -> str | None:
     made = _collect(rule, loan, borrower)
     if made.loan.status not in (LoanStatus.DELINQUENT, LoanStatus.DEFAULT):
         return None
@@ -100,7 +102,7 @@ def _takes_what_there_is(rule: Any, loan: Loan, borrower: Borrower, more: float)
 
 
 def _subsidy_is_free(
-    rule: DefermentRule, loan: Loan, borrower: Borrower, more: float
+    rule: DefermentRule, loan: Loan, borrower: Borrower, increase: float
 ) -> str | None:
     borne = rule.defer(loan).interest - rule.rebate(loan)
     lawful = loan.rate * (loan.balance - loan.subsidised)
@@ -112,30 +114,30 @@ def _is_a_rate(rule: RateRule, loan: Loan, draw: float) -> str | None:
     return None if abs(rate) < 1.0 else f"the rate is {rate:g}; rates are fractions, such as 0.05"
 
 
-def _offers_no_negative(rule: LendingRule, request: LoanRequest, more: float) -> str | None:
+def _offers_no_negative(rule: LendingRule, request: LoanRequest, increase: float) -> str | None:
     offer = rule.offer(request)
     return at_least("the offer", offer.amount) or at_least("the subsidy", offer.subsidised_balance)
 
 
-def _limits_hold_together(rule: LendingRule, request: LoanRequest, more: float) -> str | None:
+def _limits_hold_together(rule: LendingRule, request: LoanRequest, increase: float) -> str | None:
     """A subsidised loan is part of the total: being entitled to one neither adds nor takes away.
 
     So with the cost unchanged, more need may not lower the offer. A rule that goes by the lender's
     limit may not pass it, as it would if it added the two caps together.
     """
     application = request.application
-    met = min(more, application.need)
+    met = min(increase, application.need)
     less_needy = abm.evolve(application, need=application.need - met, efc=application.efc + met)
     offer, without = rule.offer(request), rule.offer(abm.evolve(request, application=less_needy))
     if problem := never_falls("the offer", without.amount, offer.amount, "as need rises"):
         return problem
-    roomier = rule.offer(abm.evolve(request, limit=request.limit + more))
+    roomier = rule.offer(abm.evolve(request, limit=request.limit + increase))
     if roomier.amount == offer.amount:
         return None
     return at_most("the new balance", request.balance + offer.amount, "the limit", request.limit)
 
 
-def _later_years(rule: LendingRule, request: LoanRequest, more: float) -> str | None:
+def _later_years(rule: LendingRule, request: LoanRequest, increase: float) -> str | None:
     next_year = abm.evolve(request.application, year=request.application.year + 1)
     now, later = rule.offer(request), rule.offer(abm.evolve(request, application=next_year))
     return never_falls(
@@ -147,15 +149,15 @@ def _payment_at(rule: RepaymentRule, income: float) -> float:
     return rule.bill(_TYPICAL, _with_income(Borrower(age=25), income)).repaid
 
 
-_MORE = strategies.money(50_000, least=1)
+_INCREASE = strategies.money(50_000, least=1)
 _DEBTORS = st.fixed_dictionaries(
-    {"loan": strategies.loans(), "borrower": strategies.borrowers(), "more": _MORE}
+    {"loan": strategies.loans(), "borrower": strategies.borrowers(), "increase": _INCREASE}
 )
 
 FAMILIES = (
     RuleFamily(
         LendingRule,
-        st.fixed_dictionaries({"request": strategies.loan_requests(), "more": _MORE}),
+        st.fixed_dictionaries({"request": strategies.loan_requests(), "increase": _INCREASE}),
         _offer,
         (
             Law("never negative", _offers_no_negative),

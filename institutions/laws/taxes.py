@@ -12,13 +12,17 @@ def _tax(rule: IncomeTaxRule, earned: float, unearned: float) -> float:
     return rule.tax(earned, unearned)
 
 
-def _within_income(rule: IncomeTaxRule, earned: float, unearned: float, more: float) -> str | None:
+def _within_income(
+    rule: IncomeTaxRule, earned: float, unearned: float, increase: float
+) -> str | None:
     return at_most("the tax", rule.tax(earned, unearned), "the income", earned + unearned)
 
 
-def _work_pays(rule: IncomeTaxRule, earned: float, unearned: float, more: float) -> str | None:
-    before, after = (pay + unearned - rule.tax(pay, unearned) for pay in (earned, earned + more))
-    return never_falls("income after tax", before, after, f"with {cash(more)} more pay")
+def _work_pays(rule: IncomeTaxRule, earned: float, unearned: float, increase: float) -> str | None:
+    before, after = (
+        pay + unearned - rule.tax(pay, unearned) for pay in (earned, earned + increase)
+    )
+    return never_falls("income after tax", before, after, f"with {cash(increase)} more pay")
 
 
 def _pension(rule: PensionRule, age: int, degree: int) -> float:
@@ -32,7 +36,7 @@ FAMILIES = (
             {
                 "earned": strategies.money(2_000_000),
                 "unearned": strategies.money(),
-                "more": strategies.money(50_000, least=1),
+                "increase": strategies.money(50_000, least=1),
             }
         ),
         _tax,

@@ -54,7 +54,7 @@ class Policy:
         if not budget.cash + debt - owed - saved - choice.gift > 0.0:
             # Between nodes, or under a bill that the solver approximates, a plan can overreach.
             debt, saved = owed + budget.aid.loan.amount, 0.0
-            if budget.cash + budget.aid.loan.amount <= choice.gift and not choice.enrols:
+            if budget.cash + budget.aid.loan.amount <= choice.gift:
                 raise SolverError("Someone can afford no consumption at all under these rules.")
         return Finance(max(debt - owed, 0.0), max(owed - debt, 0.0), saved, choice.gift)
 

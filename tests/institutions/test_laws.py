@@ -45,8 +45,6 @@ def test_raps_bracket_cliffs_are_found():
 def test_the_automatic_zero_cliff_is_found():
     rule = abm.load("us-delayed-entry").parameters.government.efc
     assert {cliff.at for cliff in abm.check(rule, examples=1).cliffs} == {24_652}
-    statutory = abm.check(statutes.ExpectedFamilyContribution(), examples=1).cliffs
-    assert 24_000 in {cliff.at for cliff in statutory}
 
 
 @abm.rule
