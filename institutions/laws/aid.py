@@ -34,7 +34,7 @@ def _judgment(rule: JudgmentRule, family: Family) -> tuple[float, Family]:
 
 
 def _with_higher(application: Application, means: str, increase: float) -> Application:
-    changes = {means: getattr(application, means) + more}
+    changes = {means: getattr(application, means) + increase}
     if means == "efc":
         changes["need"] = max(application.need - increase, 0.0)
     return abm.evolve(application, **changes)
@@ -81,7 +81,7 @@ def _above_floor(rule: ContributionRule, family: Family, increase: float) -> str
 
 def _rises_with_means(rule: ContributionRule, family: Family, increase: float) -> str | None:
     for means in ("income", "assets"):
-        richer = abm.evolve(family, **{means: getattr(family, means) + more})
+        richer = abm.evolve(family, **{means: getattr(family, means) + increase})
         before, after = rule.contribution(family), rule.contribution(richer)
         if problem := never_falls("it", before, after, f"when {means} is {cash(increase)} higher"):
             return problem
