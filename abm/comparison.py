@@ -1,6 +1,8 @@
 """A baseline against a reform, with the same people meeting the same luck in both."""
 
+import functools
 import math
+import os
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -28,6 +30,9 @@ from abm.simulation import Plan, Simulation
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from abm.report.facts import Facts
+    from abm.report.notebook import Charts
 
 _UTILITY, _GAIN = "expected_utility", "utility_gain"
 _WINNERS_AND_LOSERS = (
@@ -67,11 +72,42 @@ class Comparison:
         """Return baseline, reform, difference and standard error by moment (and by group)."""
         import pandas as pd
 
-        frame = pd.DataFrame([attrs.asdict(row) for row in self._differences])
-        frame = frame.drop(columns=["headline", "is_contrast", "replicates"])
+        frame = pd.DataFrame(self._rows).drop(columns=["headline", "is_contrast"])
         if self._by is None:
             return frame.drop(columns="group").set_index("moment")
         return frame.assign(group=frame["group"].replace("", "all")).set_index(["group", "moment"])
+
+    def charts(self) -> "Charts":
+        """Return the report's charts by name. Each is an Altair chart: `.save("debt.png")`."""
+        from abm.report import notebook
+
+        return notebook.charts(self._facts)
+
+    def save(
+        self, path: str | os.PathLike[str], *, overwrite: bool = False, report: bool = True
+    ) -> None:
+        """Write the table and the report to a new folder. It appears whole or not at all."""
+        from abm.report.comparison_folder import write_comparison
+
+        write_comparison(self, path, overwrite, report)
+
+    @property
+    def _rows(self) -> list[dict[str, Any]]:
+        without_replicates = attrs.filters.exclude("replicates")
+        return [attrs.asdict(row, filter=without_replicates) for row in self._differences]
+
+    @functools.cached_property
+    def _facts(self) -> "Facts":
+        # Calibration and sweeps compare many times and need no report, so it has its own pass.
+        from abm.report.gathering import findings_of, simulated_facts
+
+        simulations = [self._baseline, self._reform]
+        return simulated_facts(simulations, self._rows, findings_of(simulations), self._by)
+
+    def _repr_html_(self) -> str:
+        from abm.report import notebook
+
+        return notebook.comparison_html(self)
 
     def __repr__(self) -> str:
         return self._text(everything=False)

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from abm.life import Life
+    from abm.report.facts import Facts
+    from abm.report.notebook import Charts
 
 
 @attrs.frozen
@@ -66,6 +68,10 @@ class Run(abc.ABC):
     @abc.abstractmethod
     def _figures(self) -> list[Figure]: ...
 
+    @property
+    @abc.abstractmethod
+    def _facts(self) -> "Facts": ...
+
     @abc.abstractmethod
     def life(self, person: int) -> "Life":
         """Step one of the run's people again in plain Python, to read and explain."""
@@ -87,6 +93,17 @@ class Run(abc.ABC):
 
         frame = pd.DataFrame([attrs.asdict(figure) for figure in self._figures])
         return frame.drop(columns="headline").set_index("moment")
+
+    def charts(self) -> "Charts":
+        """Return the report's charts by name. Each is an Altair chart: `.save("debt.png")`."""
+        from abm.report import notebook
+
+        return notebook.charts(self._facts)
+
+    def _repr_html_(self) -> str:
+        from abm.report import notebook
+
+        return notebook.run_html(self)
 
     def __repr__(self) -> str:
         about = self.metadata
@@ -150,6 +167,13 @@ class SimulatedRun(Run):
         simulation = self._simulation
         currency = simulation.plan.economy.currency
         return figures_of(simulation.moments, simulation.estimates(), currency)
+
+    @functools.cached_property
+    def _facts(self) -> "Facts":
+        from abm.report.gathering import findings_of, simulated_facts
+
+        simulations, figures = [self._simulation], [*map(attrs.asdict, self._figures)]
+        return simulated_facts(simulations, figures, findings_of(simulations))
 
     def life(self, person: int) -> "Life":
         from abm.life import Life, checked_person

@@ -14,6 +14,7 @@ from abm.errors import InputError
 from abm.life import Life, checked_person
 from abm.loading import load
 from abm.part_files import PartWriter, part_paths, read_part
+from abm.report.facts import FACTS, PAGE, Facts
 from abm.run import Figure, Run
 from abm.scenario import Scenario
 from abm.scenario_file import Origin, Source
@@ -80,6 +81,12 @@ class StoredRun(Run):
         except (OSError, KeyError, ValueError) as error:
             raise InputError(f"{self.path / SUMMARY} is missing or damaged: {error}") from None
 
+    @functools.cached_property
+    def _facts(self) -> Facts:
+        from abm.report.rebuilding import run_facts
+
+        return Facts.stored_in(self.path) or run_facts(self)
+
     def life(self, person: int) -> Life:
         scenario, plan, prices_from = self._recipe()
         person = checked_person(person, plan)
@@ -95,8 +102,10 @@ class StoredRun(Run):
         overwrite: bool = False,
         report: bool = True,
     ) -> None:
+        from abm.report.page import write_report
+
         destination = Destination.checked(path, format, overwrite, report)
-        left_out = (HISTORIES, PEOPLE) if report else (HISTORIES, PEOPLE, "report.html")
+        left_out = (HISTORIES, PEOPLE, PAGE, FACTS)
         with RUN_FOLDER.writing(destination.path, overwrite) as draft:
             for name in {MANIFEST, *RUN_FOLDER.contents}.difference(left_out):
                 if (self.path / name).exists():
@@ -105,6 +114,8 @@ class StoredRun(Run):
                 for part, source in enumerate(part_paths(self.path / name)):
                     with PartWriter(draft / name, part, format) as writer:
                         writer.write(read_part(source))
+            if report:
+                write_report(draft, self._facts)
 
     def _recipe(self) -> tuple[Scenario, Plan, Scenario | None]:
         """Return what the run was simulated from."""

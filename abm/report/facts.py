@@ -1,0 +1,87 @@
+"""Everything that a report says, as plain data. A folder keeps it as report.json."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from abm.version import __version__
+
+PAGE, FACTS = "report.html", "report.json"
+BASELINE, REFORM = "Baseline", "Reform"
+NORMAL_95 = 1.96
+
+Row = dict[str, Any]
+
+
+@attrs.frozen
+class Findings:
+    """What is learnt from simulated people. Each row has a `side`, which is empty for a run."""
+
+    ages: list[Row] = attrs.Factory(list)  # `measure`, `series`, `age` and `value`.
+    fans: list[Row] = attrs.Factory(
+        list
+    )  # Percentiles of earnings and debt, by `series` and `age`.
+    enrolment: list[Row] = attrs.Factory(list)  # By two traits at once.
+    groups: list[Row] = attrs.Factory(list)  # Levels in a run, and changes in a comparison.
+    debtors: str = "borrowers"  # Whom the debt figures are among.
+    explorer: Row = attrs.Factory(dict)
+    gap: str = ""  # What could not be learnt, and why.
+
+
+@attrs.frozen
+class Facts:
+    names: list[str]  # A run's scenario, or a comparison's baseline and reform.
+    title: str
+    paper: str
+    currency: str
+    people: int
+    generations: int
+    seed: int
+    own_cohort: bool
+    prices: str
+    by: str | None
+    # Each has a `moment`, `value`, `margin`, `unit`, `headline` and `group`. In a comparison the
+    # value is the change, and `baseline` and `reform` are None for a figure of the pair.
+    figures: list[Row]
+    parameters: list[Row]
+    changes: list[Row]  # From the baseline or, in a run, from the economy as shipped.
+    published: list[Row]
+    findings: Findings
+    package_version: str = __version__
+
+    @property
+    def compares(self) -> bool:
+        return len(self.names) > 1
+
+    @property
+    def sides(self) -> tuple[str, ...]:
+        return sides_of(len(self.names))
+
+    def figure(self, moment: str) -> Row | None:
+        return next((f for f in self.figures if f["moment"] == moment and not f["group"]), None)
+
+    def to_json(self) -> str:
+        fields = attrs.asdict(self, recurse=False)
+        fields["findings"] = attrs.asdict(self.findings, recurse=False)
+        return json.dumps(fields, separators=(",", ":"), allow_nan=False)
+
+    @classmethod
+    def stored_in(cls, folder: Path) -> "Facts | None":
+        """Return the folder's facts, or None if it has none that this release can read."""
+        try:
+            fields = json.loads((folder / FACTS).read_bytes())
+            return cls(**fields | {"findings": Findings(**fields["findings"])})
+        except (OSError, ValueError, TypeError, KeyError):
+            return None
+
+
+def sides_of(count: int) -> tuple[str, ...]:
+    return (BASELINE, REFORM) if count > 1 else ("",)
+
+
+def plain(value: float | None, digits: int = 17) -> float | None:
+    """Return a number that JSON can hold, or None for an undefined one."""
+    return float(f"{value:.{digits}g}") if value is not None and math.isfinite(value) else None

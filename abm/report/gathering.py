@@ -1,0 +1,110 @@
+"""Putting a report's facts together."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import attrs
+
+from abm.economy import Economy
+from abm.formatting import number
+from abm.loading import baseline_of
+from abm.report.against_paper import Manifest, against_paper, values_in, values_of
+from abm.report.explorer import explorer
+from abm.report.facts import NORMAL_95, Facts, Findings, Row, plain
+from abm.report.lives import timeline_columns
+from abm.report.pilot import Pilot
+from abm.report.survey import Sums, Survey
+from abm.scenario import Scenario
+from abm.simulation import Simulation
+
+_MOST_ITEMS = 12
+
+
+def findings_of(simulations: Sequence[Simulation], sums: list[Sums] | None = None) -> Findings:
+    """Return the findings of a run or a comparison, stepping it again unless `sums` are given."""
+    plan = simulations[0].plan
+    pilots = [Pilot.of(simulation, timeline_columns(plan.economy)) for simulation in simulations]
+    survey = Survey.for_simulations(simulations, pilots[0])
+    years = plan.economy.setting.period_years
+    found = survey.findings(
+        sums or survey.tallies(simulations), plan.people, plan.generations, years
+    )
+    return attrs.evolve(found, explorer=explorer(plan.economy, pilots))
+
+
+def figure_row(fields: Mapping[str, Any]) -> Row:
+    """Return a run's `Figure` or a comparison's `Difference`, given as a dict, as a fact."""
+    error = fields["standard_error"]
+    row = {name: fields[name] for name in ("moment", "unit", "headline")}
+    row |= {"group": fields.get("group", ""), "margin": error and plain(NORMAL_95 * error)}
+    if "difference" not in fields:
+        return row | {"value": plain(fields["value"])}
+    levels = {
+        side: None if fields["is_contrast"] else fields[side] for side in ("baseline", "reform")
+    }
+    return row | levels | {"value": fields["difference"]}
+
+
+def facts_of(
+    economy: Economy,
+    manifests: Sequence[Manifest],
+    figures: Sequence[Mapping[str, Any]],
+    findings: Findings,
+    scenario: Scenario | None,
+    by: str | None = None,
+) -> Facts:
+    """`scenario` is the last manifest's. Without it, parameters' units are the shipped ones."""
+    shipped, last = baseline_of(economy), manifests[-1]
+    rows = [row for row in map(figure_row, figures) if row["value"] is not None]
+    described = {parameter.path: parameter for parameter in (scenario or shipped).describe()}
+    now = values_in(last)
+    before = values_in(manifests[0]) if len(manifests) > 1 else values_of(shipped)
+    parameters = [
+        {
+            "path": path,
+            "value": parameter_text(value),
+            "unit": described[path].unit if path in described else "",
+            "description": described[path].description if path in described else "",
+            **last["sources"][path],
+        }
+        for path, value in now.items()
+    ]
+    changes = [
+        row | {"was": parameter_text(before[row["path"]]) if row["path"] in before else "–"}
+        for row in parameters
+        if before.get(row["path"]) != now[row["path"]]
+    ]
+    prices = "held fixed" if last["prices_fixed_at"] else "in equilibrium"
+    return Facts(
+        [manifest["name"] for manifest in manifests],
+        economy.title,
+        economy.paper,
+        **{key: last[key] for key in ("currency", "people", "generations", "seed", "own_cohort")},
+        prices=prices if economy.solves_prices else "",
+        by=by,
+        figures=rows,
+        parameters=parameters,
+        changes=changes,
+        published=against_paper(shipped, manifests, rows),
+        findings=findings,
+    )
+
+
+def simulated_facts(
+    simulations: Sequence[Simulation],
+    figures: Sequence[Mapping[str, Any]],
+    findings: Findings,
+    by: str | None = None,
+) -> Facts:
+    from abm.storage import describe_run
+
+    manifests = [describe_run(simulation) for simulation in simulations]
+    last = simulations[-1].scenario
+    return facts_of(last.economy, manifests, figures, findings, last, by)
+
+
+def parameter_text(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        more = f" … ({len(value)} values)" * (len(value) > _MOST_ITEMS)
+        return "; ".join(map(parameter_text, value[:_MOST_ITEMS])) + more
+    return f"{value:,.7g}" if isinstance(value, float) and abs(value) < 1e7 else number(value)

@@ -1,0 +1,87 @@
+"""Why a sampled person chose as they did, at a few turning points."""
+
+import math
+from collections.abc import Callable, Collection
+from typing import Any
+
+from abm.arrays import Floats
+from abm.draws import Luck, stream_of
+from abm.formatting import number, words
+from abm.life import newborn
+from abm.report.facts import Row, plain
+from abm.simulation import Simulation
+from abm.tracing import Option, RuleCall, tracing
+
+_MOST_OPTIONS = 4
+
+
+def reasons(
+    simulation: Simulation,
+    person: int,
+    given: dict[str, Floats],
+    weighed: Collection[int],
+    traced: Collection[int],
+) -> dict[int, Row]:
+    """Return the options in each period of `weighed`, and the rules applied in those `traced`.
+
+    Tracing a period takes as long as living a dozen, so this stops early and, where the options
+    explain the choice, traces only the stage that books the money.
+    """
+    world, stream = simulation.setup.world, stream_of(simulation.plan.seed, person)
+    options = getattr(getattr(world, "policy", None), "options", None)
+    student = newborn(simulation, person, given)
+    student.begin(world, Luck(stream, 0))
+    found: dict[int, Row] = {period: {} for period in weighed}
+    for period in range(max(weighed) + 1):
+        luck = Luck(stream, period)
+        watch = period in traced
+        calls = _stage(simulation, student.observe, luck, watch and not options)
+        if period in weighed and options:
+            listed = options(student, world, luck)
+            found[period]["decisions"] = [
+                [decision, _shortlist([option for option in listed if option.decision == decision])]
+                for decision in dict.fromkeys(option.decision for option in listed)
+            ]
+        calls += _stage(simulation, student.decide, luck, watch and not options)
+        calls += _stage(simulation, student.act, luck, watch)
+        if watch:
+            found[period]["rules"] = [_described(call) for call in calls]
+    return found
+
+
+def _stage(
+    simulation: Simulation, stage: Callable[[Any, Luck], None], luck: Luck, traced: bool
+) -> list[RuleCall]:
+    world = simulation.setup.world
+    if not traced:
+        stage(world, luck)
+        return []
+    with tracing(world, simulation.scenario.parameters) as trace:
+        stage(world, luck)
+    return trace.calls
+
+
+def _shortlist(options: list[Option]) -> list[list[Any]]:
+    """Return label, shortfall from the best and whether chosen, for the options that matter.
+
+    Labels lead with the main decision, so the best of each is kept before any of its variants.
+    """
+    ranked = sorted(options, key=lambda option: (not option.chosen, -option.value))
+    best_of_kind: dict[str, Option] = {}
+    for option in ranked:
+        best_of_kind.setdefault(option.label.partition(",")[0], option)
+    affordable = [option for option in ranked if math.isfinite(option.value)]
+    kept = list(dict.fromkeys([*best_of_kind.values(), *affordable]))[:_MOST_OPTIONS]
+    best = max((option.value for option in affordable), default=0.0)
+    return [
+        [option.label, plain(float(option.value) - best, 3), bool(option.chosen)]
+        for option in ranked
+        if option in kept
+    ]
+
+
+def _described(call: RuleCall) -> list[str]:
+    def pairs(values: dict[str, Any]) -> str:
+        return ", ".join(f"{words(name)} {number(held)}".strip() for name, held in values.items())
+
+    return [call.rule, pairs(call.inputs), pairs(call.result) or "no change"]

@@ -1,0 +1,88 @@
+"""A report from a folder: from its stored facts, by simulating again, or from its tables."""
+
+import json
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from abm.economy import find_economy
+from abm.errors import InputError
+from abm.parameters import PYTHON_KIND
+from abm.report.against_paper import Manifest, values_in
+from abm.report.comparison_folder import COMPARISON_FOLDER, MANIFEST
+from abm.report.facts import PAGE, Facts, Findings
+from abm.report.gathering import facts_of, findings_of
+from abm.report.page import write_report
+from abm.report.stored_tables import findings_in_tables
+from abm.simulation import Simulation
+from abm.storage import FORMAT_VERSION, RUN_FOLDER
+from abm.stored_run import StoredRun, read
+from abm.version import __version__
+
+_OWN_RULE = "This has a rule written in Python, which a folder cannot keep, so "
+
+
+def rebuild(folder: Path) -> Path:
+    """Write the report of a run's or a comparison's folder again, and return the page's path."""
+    if COMPARISON_FOLDER.holds_one(folder):
+        facts = Facts.stored_in(folder) or _comparison_facts(folder)
+    elif RUN_FOLDER.holds_one(folder):
+        facts = read(folder)._facts
+    else:
+        raise InputError(
+            f"{folder} is not a run or a comparison: it has no readable {RUN_FOLDER.manifest} or "
+            f"{MANIFEST}. Give a folder that `abm run` or `abm compare` wrote."
+        )
+    write_report(folder, facts)
+    return folder / PAGE
+
+
+def run_facts(run: StoredRun) -> Facts:
+    manifest, figures = run.metadata, [attrs.asdict(figure) for figure in run._figures]
+    if not _has_own_rule([manifest]):
+        run.life(0)  # Warns if this release would give other lives than the stored ones.
+        return _simulated_again(run.path, [manifest], figures, None)
+    economy = find_economy(manifest["scenario"]["extends"])
+    lacking = "lives come without their reasons."
+    if not manifest["history_rows"]:
+        lacking = "with no histories stored there are no charts by age and no lives."
+    findings = attrs.evolve(findings_in_tables(run, economy), gap=_OWN_RULE + lacking)
+    return facts_of(economy, [manifest], figures, findings, None)
+
+
+def _comparison_facts(folder: Path) -> Facts:
+    stored = json.loads((folder / MANIFEST).read_bytes())
+    if stored.get("format_version") != FORMAT_VERSION:
+        raise InputError(
+            f"{folder} has format version {stored.get('format_version')}, which this release "
+            "cannot read. Upgrade student-aid-abm."
+        )
+    manifests, figures = [stored["baseline"], stored["reform"]], stored["differences"]
+    if _has_own_rule(manifests):
+        economy = find_economy(manifests[0]["scenario"]["extends"])
+        findings = Findings(gap=_OWN_RULE + "the report has the comparison's table and no lives.")
+        return facts_of(economy, manifests, figures, findings, None, stored["by"])
+    if (version := manifests[0]["package_version"]) != __version__:
+        warnings.warn(
+            f"The table of {folder} is from release {version}; its charts and lives are "
+            f"simulated again with {__version__}.",
+            stacklevel=2,
+        )
+    return _simulated_again(folder, manifests, figures, stored["by"])
+
+
+def _simulated_again(
+    folder: Path, manifests: Sequence[Manifest], figures: list[dict[str, Any]], by: str | None
+) -> Facts:
+    simulations = [Simulation.of(*StoredRun(folder, dict(each))._recipe()) for each in manifests]
+    last = simulations[-1].scenario
+    return facts_of(last.economy, manifests, figures, findings_of(simulations), last, by)
+
+
+def _has_own_rule(manifests: Sequence[Manifest]) -> bool:
+    held = [{"scenario": each["prices_fixed_at"] or {}} for each in manifests]
+    values = (value for each in [*manifests, *held] for value in values_in(each).values())
+    return any(isinstance(value, str) and value.startswith(PYTHON_KIND) for value in values)

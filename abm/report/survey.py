@@ -1,0 +1,110 @@
+"""Which statistics a report gathers, given the columns at hand, and what they come to."""
+
+from collections.abc import Mapping, Sequence
+
+import attrs
+
+from abm.arrays import Floats
+from abm.columns import Column
+from abm.economy import Economy
+from abm.moments import Tallied, add_tallies, estimate, tally
+from abm.report.ages import Profile
+from abm.report.bands import bands_of
+from abm.report.facts import Findings, Row, sides_of
+from abm.report.fans import DebtFan, EarningsFan
+from abm.report.groups import Cells
+from abm.report.pilot import Pilot
+from abm.simulation import Simulation
+
+Sums = dict[str, Floats]
+
+_PROFILED = ("debt", "repaid", "consumption", "assets")
+_MOST_PROFILED = 4
+
+
+@attrs.frozen
+class Survey:
+    profile: Profile | None
+    earnings: EarningsFan | None
+    debt: DebtFan | None
+    cells: Cells | None
+
+    @classmethod
+    def of(
+        cls, economy: Economy, histories: Sequence[Column], periods: int, pilot: Pilot
+    ) -> "Survey":
+        people = {column.name: column for column in economy.people if column.name in pilot.people}
+        by_period = {column.name: column for column in histories}
+        # `graduated` is in both tables, and over the life cycle only the histories' one will do.
+        names = frozenset(by_period) | (people.keys() - {"graduated"})
+        money = [name for name in _PROFILED if name in by_period]
+        money += [c.name for c in histories if c.unit == "money" and c.name != "earnings"]
+        loan_states = by_period["loan_status"].labels if "loan_status" in by_period else ()
+        profiled = tuple(dict.fromkeys(money))[:_MOST_PROFILED]
+        bands = bands_of(people, pilot.people, economy.currency)
+        return cls(
+            Profile(periods, names, profiled, loan_states) if "period" in by_period else None,
+            EarningsFan(periods, names) if "earnings" in by_period else None,
+            DebtFan(periods) if "debt" in by_period else None,
+            Cells.of(bands, people) if bands else None,
+        )
+
+    @classmethod
+    def for_simulations(cls, simulations: Sequence[Simulation], pilot: Pilot) -> "Survey":
+        economy = simulations[0].plan.economy
+        periods = max(simulation.setup.periods for simulation in simulations)
+        return cls.of(economy, economy.histories, periods, pilot)
+
+    @property
+    def statistics(self) -> list[Tallied]:
+        every = (self.profile, self.earnings, self.debt, self.cells)
+        return [statistic for statistic in every if statistic is not None]
+
+    def tallies(self, simulations: Sequence[Simulation]) -> list[Sums]:
+        """Step a run's people again, or both sides of a comparison side by side."""
+        baseline = simulations[0]
+        columns = baseline.columns_for(self.statistics)
+        over_life = [statistic for statistic in self.statistics if statistic is not self.cells]
+
+        def tally_part(part: int) -> list[Sums]:
+            sides: list[Sums] = [{} for _ in simulations]
+            streams = (simulation.chunks(part, columns, reuse=True) for simulation in simulations)
+            for chunks in zip(*streams, strict=True):
+                samples = [baseline.sample(chunk) for chunk in chunks]
+                for sums, sample in zip(sides, samples, strict=True):
+                    add_tallies(sums, tally(over_life, sample))
+                    if self.cells:
+                        paired = self.cells.tally_against(sample.people, samples[0].people)
+                        add_tallies(sums, {self.cells.name: paired})
+            return sides
+
+        simulations[-1].compile()
+        totals: list[Sums] = [{} for _ in simulations]
+        for sides in baseline.map_parts(tally_part, "Charting"):
+            totals = [add_tallies(*pair) for pair in zip(totals, sides, strict=True)]
+        return totals
+
+    def findings(
+        self, sides: Sequence[Mapping[str, Floats]], families: int, generations: int, years: float
+    ) -> Findings:
+        ages: list[Row] = []
+        fans: list[Row] = []
+        enrolment: list[Row] = []
+        cells = []
+        for name, sums in zip(sides_of(len(sides)), sides, strict=True):
+            side = {"side": name}
+            if self.profile:
+                profile = sums[self.profile.name]
+                ages += [side | row for row in self.profile.rows(profile, years)]
+                at, people = self.profile.ages(profile), families * generations
+                if fan := self.earnings:
+                    fans += [side | row for row in fan.rows(sums[fan.name], at, people, years)]
+                if debt := self.debt:
+                    borrowers = self.profile.borrowers(profile)
+                    fans += [side | row for row in debt.rows(sums[debt.name], at, borrowers)]
+            if self.cells:
+                cells.append(estimate([self.cells], sums, families)[self.cells.name])
+                enrolment += [side | row for row in self.cells.enrolment(cells[-1])]
+        groups = list(self.cells.groups(cells)) if self.cells else []
+        knows_borrowers = self.profile and "total_borrowed" in self.profile.columns
+        return Findings(ages, fans, enrolment, groups, "borrowers" if knows_borrowers else "people")

@@ -1,0 +1,189 @@
+"""The report's streamed figures, against pandas on the run's own rows."""
+
+import attrs
+import numpy as np
+import pandas as pd
+import pytest
+
+import abm
+from abm.columns import Column
+from abm.report.bands import Bands, bands_of
+from tests.report.reading import findings
+
+
+def by_age(rows, **wanted):
+    frame = pd.DataFrame([row for row in rows if wanted.items() <= row.items()])
+    return frame.set_index("age")
+
+
+@pytest.fixture(scope="module")
+def rows(run):
+    people = run.people.to_pandas().drop(columns="graduated")
+    return run.histories.to_pandas().merge(people, on="person")
+
+
+def test_stages_count_everyone_once(run, rows):
+    ages = pd.DataFrame(findings(run.path)["ages"]).query("measure == 'stage'")
+    shares = ages.pivot_table("value", "age", "series") * run.people.num_rows
+    np.testing.assert_allclose(shares.sum(axis=1), rows.groupby("age").size(), rtol=1e-4)
+    at_20 = rows.query("age == 20")
+    away = at_20[~at_20.enrolled]
+    assert shares.loc[20].round().to_dict() == {
+        "At college": at_20.enrolled.sum(),
+        "Enrols later": (away.entry_age > 20).sum(),
+        "Left without a degree": (away.entry_age < 20).sum(),
+        "Never enrols": away.entry_age.isna().sum(),
+        "Graduate": 0,
+        "Retired": 0,
+    }
+
+
+@pytest.mark.parametrize("measure", ["debt", "repaid", "consumption", "assets"])
+def test_means_by_age(run, rows, measure):
+    among = rows.query("total_borrowed > 0") if measure in ("debt", "repaid") else rows
+    ours = by_age(findings(run.path)["ages"], measure=measure).value
+    np.testing.assert_allclose(ours, among.groupby("age")[measure].mean(), rtol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("series", "among", "column"),
+    [
+        ("Graduates", "earnings > 0 and graduated and not enrolled", "earnings"),
+        ("No degree", "earnings > 0 and not graduated and not enrolled", "earnings"),
+        ("Debt", "total_borrowed > 0", "debt"),
+    ],
+)
+def test_fans_are_within_a_bin_of_the_true_percentiles(run, rows, series, among, column):
+    ours = by_age(findings(run.path)["fans"], series=series).loc[22:45]
+    amounts = rows.query(f"({among}) and 22 <= age <= 45").groupby("age")[column]
+    for level in (10, 25, 50, 75, 90):
+        true = amounts.apply(np.percentile, level, method="inverted_cdf")
+        np.testing.assert_allclose(ours[f"p{level}"], true, rtol=1 / 32)
+
+
+def test_enrolment_and_its_intervals(run):
+    people = run.people.to_pandas()
+    cells = findings(run.path)["enrolment"]
+    assert len(cells) == 15
+    top = [cell for cell in cells if cell["places"][0] == 4]
+    edge = 1000 * float(top[0]["labels"][0].removeprefix("over $").removesuffix("k"))
+    rich = people[people.parent_income > edge].groupby("skill").ever_enrolled
+    np.testing.assert_allclose([cell["value"] for cell in top], rich.mean(), rtol=1e-5)
+    np.testing.assert_allclose([cell["margin"] for cell in top], 1.96 * rich.sem(), rtol=0.25)
+
+
+def test_a_comparison_gives_weighted_paired_changes(scenario, reform, cohort, compared):
+    before = scenario.simulate(cohort=cohort).people.to_pandas()
+    after = reform.simulate(cohort=cohort, fixed_prices=True)
+    people = after.people.to_pandas()
+    found = findings(compared)
+    ours = {(row["outcome"], row["by"], row["band"]): row["value"] for row in found["groups"]}
+    cost = "public_grant_cost + public_loan_cost"
+    changes = {
+        "public_cost": people.eval(cost) - before.eval(cost),
+        "better_off": people.expected_utility > before.expected_utility,
+    }
+    for outcome, change in changes.items():
+        for skill, group in before.groupby("skill"):
+            mean = np.average(change[group.index], weights=group.weight)
+            assert ours[outcome, "Skill", str(skill)] == pytest.approx(mean, rel=1e-5)
+
+    studying = by_age(found["ages"], series="At college", side="Reform").value
+    at_18 = np.average(people.entry_age == 18, weights=people.weight)
+    assert studying[18] == pytest.approx(at_18, rel=1e-4)
+
+
+def test_flows_over_long_periods_are_shown_by_the_year(saving, tmp_path):
+    setting = attrs.evolve(saving.economy.setting, period_years=4)
+    slow = abm.load(attrs.evolve(saving.economy, setting=setting))
+    yearly, by_four = (
+        findings(each.simulate(300, out=tmp_path / name).path)
+        for name, each in (("one", saving), ("four", slow))
+    )
+    for measure, ratio in (("consumption", 4), ("assets", 1)):
+        one, four = (by_age(found["ages"], measure=measure).value for found in (yearly, by_four))
+        np.testing.assert_allclose(one, ratio * four, rtol=1e-3)
+    assert yearly["fans"][5]["p50"] == pytest.approx(4 * by_four["fans"][5]["p50"], rel=1e-3)
+
+
+def test_the_explorer_tells_the_runs_own_lives(run, scenario):
+    explorer = findings(run.path)["explorer"]
+    people = run.people.to_pandas()
+    kinds = {
+        "Dropout": people.ever_enrolled & ~people.graduated,
+        "Late entrant": people.entry_age > 18,
+        "Defaulter or late payer": people.ever_behind,
+    }
+    assert len({life["person"] for life in explorer["lives"]}) == 200
+    for kind, members in kinds.items():
+        listed = [life for life in explorer["lives"] if kind in life["kinds"]]
+        assert len(listed) >= 20
+        assert members[[life["person"] for life in listed]].all()
+        for life in listed[:3]:
+            assert_as_lived(explorer, life["sides"][0], scenario.life(life["person"]))
+
+
+def test_twins_are_the_same_person_under_the_reform(scenario, reform, cohort, compared):
+    explorer = findings(compared)["explorer"]
+    life = next(life for life in explorer["lives"] if "Changes course" in life["kinds"])
+    assert ["id", f"{life['person']:04}"] in life["traits"]
+    assert life["sides"][0]["story"] != life["sides"][1]["story"]
+    for side, lived_in in zip(life["sides"], (scenario, reform), strict=True):
+        lived = lived_in.life(life["person"], cohort=cohort, fixed_prices=True)
+        assert_as_lived(explorer, side, lived)
+
+
+def assert_as_lived(explorer, side, life):
+    for name, values in zip(explorer["columns"], side["values"], strict=True):
+        np.testing.assert_allclose(values, life.history[name], atol=0.5)
+    for turn in side["turns"]:
+        explained = life.explain(side["ages"][turn["period"]])
+        values = {option.label: option.value for option in explained.options}
+        ((_, options),) = turn["decisions"]
+        assert options[0] == [next(o.label for o in explained.options if o.chosen), 0, True]
+        for label, shortfall, _ in options:
+            true = values[label] - max(values.values())
+            assert (-np.inf if shortfall is None else shortfall) == pytest.approx(true, rel=0.01)
+        if turn["title"] == "Enters college":
+            assert "government.grant" in [rule for rule, _, _ in turn["rules"]]
+
+
+def test_a_failure_to_explain_does_not_cost_the_run(scenario, tmp_path, monkeypatch):
+    monkeypatch.setattr("abm.report.reasons._shortlist", lambda options: 1 / 0)
+    with pytest.warns(UserWarning, match="stops giving reasons.*ZeroDivisionError"):
+        written = scenario.simulate(50, out=tmp_path)
+    assert len(findings(written.path)["explorer"]["lives"]) == 50
+
+
+def test_bands_keep_strangers_apart():
+    column = Column("skill", "", "", "", int)
+    exact = Bands.of(column, np.array([1, 3, 3]), 3, "")
+    assert [exact.labels[at] for at in exact.place(np.array([1, 2, 3, 4]))] == [
+        "1",
+        "other",
+        "3",
+        "other",
+    ]
+    income = Column("parent_income", "", "money", "")
+    cut = Bands.of(income, np.linspace(0, 100_000, 101), 2, "2013 dollars")
+    assert [cut.labels[at] for at in cut.place(np.array([50_000, 50_001, np.nan]))] == [
+        "up to $50k",
+        "over $50k",
+        "unknown",
+    ]
+
+
+def test_bands_fall_back_on_what_the_economy_has():
+    def titles(**people):
+        columns = {name: Column(name, "", "", "", type(held[0])) for name, held in people.items()}
+        arrays = {name: np.array(held) for name, held in people.items()}
+        return [bands.title for bands in bands_of(columns, arrays, "")]
+
+    flags = [True, False]
+    assert titles(high_test_score=flags, high_parent_income=flags) == [
+        "Parents’ income",
+        "Test score",
+    ]
+    assert titles(parent_earnings=[np.nan], ability=[0.5], graduated=flags) == ["Ability"]
+    assert titles(graduated=flags) == ["Education"]
+    assert titles(height=[1.0]) == []
