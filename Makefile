@@ -3,13 +3,17 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test test-install lint benchmark
+.PHONY: run test test-browser test-install lint benchmark
 
 run: $(VENV)/.installed
 	$(BIN)/abm run us-delayed-entry
 
 test: $(VENV)/.installed-test
 	$(BIN)/pytest -n 2 --dist loadgroup
+
+# Needs `chromium` on the PATH, or `$(BIN)/playwright install chromium`.
+test-browser: $(VENV)/.installed-browser
+	$(BIN)/pytest -m browser tests/report
 
 lint: $(VENV)/.installed-test $(VENV)/.installed-lint
 	$(BIN)/ruff check .

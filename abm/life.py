@@ -23,6 +23,8 @@ from abm.tracing import Option, RuleCall, tracing
 if TYPE_CHECKING:
     import pyarrow as pa
 
+    from abm.report.notebook import Charts
+
 
 def checked_person(person: int, plan: Plan, bounded: bool = True) -> int:
     limited = bounded or plan.generations > 1
@@ -105,6 +107,17 @@ class Life:
             ) from None
         period = int(np.searchsorted(ages, age, side="right")) - 1
         return self._explain([period])[0]
+
+    def charts(self) -> "Charts":
+        """Return the life's Altair chart, under the name "life"."""
+        from abm.report import notebook
+
+        return notebook.life_charts(self)
+
+    def _repr_html_(self) -> str:
+        from abm.report import notebook
+
+        return notebook.life_html(self)
 
     def __repr__(self) -> str:
         return life_text.timeline(self)

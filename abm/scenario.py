@@ -16,6 +16,7 @@ from abm.solving import Solved, solve
 
 if TYPE_CHECKING:
     from abm.life import Life
+    from abm.report.notebook import Charts
     from abm.run import Run
 
 DEFAULT_SEED = 1
@@ -151,6 +152,15 @@ class Scenario:
         plan = Plan.checked(self, people, seed, cohort, generations)
         person = checked_person(person, plan, bounded=people is not None or cohort is not None)
         return Life.of(Simulation.of(self, plan, self._prices_from(fixed_prices)), person)
+
+    def charts(self, people: int | None = None, seed: int = DEFAULT_SEED) -> "Charts":
+        """Simulate a cohort and return its report's charts, as `Run.charts` does."""
+        return self.simulate(people, seed, histories=False).charts()
+
+    def _repr_html_(self) -> str:
+        from abm.report import notebook
+
+        return notebook.scenario_html(self)
 
     def __repr__(self) -> str:
         return f"<Scenario {self.name}>"

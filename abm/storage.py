@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from abm import progress
+from abm import progress, report
 from abm.arrays import Floats
 from abm.cluster import workers_at
 from abm.columns import Column
@@ -31,7 +31,7 @@ FORMAT_VERSION = 1
 MANIFEST, SUMMARY, COHORT = "run.json", "summary.csv", "cohort.parquet"
 HISTORIES, PEOPLE = "histories", "people"
 RUN_FOLDER = ResultFolder(
-    "run", MANIFEST, (SUMMARY, COHORT, HISTORIES, PEOPLE, "report.html", "report.json")
+    "run", MANIFEST, (SUMMARY, COHORT, HISTORIES, PEOPLE, report.PAGE, report.FACTS)
 )
 
 
@@ -62,10 +62,11 @@ class _Shards:
     columns: Sequence[Column]
     folder: Path
     destination: Destination
+    for_report: Sequence[Tallied]
 
     @functools.cached_property
     def statistics(self) -> list[Tallied]:
-        return [*self.simulation.moments]
+        return [*self.simulation.moments, *self.for_report]
 
     def write(self, part: int) -> tuple[dict[str, Floats], int]:
         """Return the part's tallies and its number of history rows."""
@@ -106,10 +107,12 @@ def write_run(
     from abm.stored_run import read
 
     plan, moments = simulation.plan, simulation.moments
+    for_report = report.statistics(simulation) if destination.report else []
     with RUN_FOLDER.writing(destination.path, destination.overwrite) as draft:
+        shards = _Shards(simulation, columns, draft, destination, for_report)
         total: dict[str, Floats] = {}
         history_rows = 0
-        for sums, rows in _Shards(simulation, columns, draft, destination).write_all(scheduler):
+        for sums, rows in shards.write_all(scheduler):
             add_tallies(total, sums)
             history_rows += rows
 
@@ -118,6 +121,8 @@ def write_run(
         if plan.cohort:
             with open_writer(draft / COHORT, plan.cohort.table.schema) as writer:
                 writer.write_table(plan.cohort.table)
+        if destination.report:
+            report.write(draft, simulation, figures, total)
         manifest = describe_run(simulation) | {"history_rows": history_rows}
         (draft / MANIFEST).write_text(json.dumps(manifest, indent=1), encoding="utf-8")
     return read(destination.path)

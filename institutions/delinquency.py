@@ -27,6 +27,7 @@ class Garnishment:
     rate: float = abm.share("Share of disposable income above the exemption that is taken")
     exempt_income: float = abm.money("Disposable income that cannot be garnished, a year")
     collection_fee: float = abm.share("Fee, as a share of the payment missed")
+    largest_balance: float = abm.money("Balance at which arrears stop growing")
 
     def garnished(self, disposable_income: float) -> float:
         return self.rate * max(disposable_income - self.exempt_income, 0.0)
@@ -35,5 +36,7 @@ class Garnishment:
         if not borrower.skips_payment:
             return bill
         taken = min(self.garnished(borrower.income - borrower.income_tax), bill.repaid)
-        fee = self.collection_fee * (bill.repaid - taken)
-        return loan.book(taken, loan.interest, fee).marked(LoanStatus.DELINQUENT)
+        room = max(self.largest_balance - loan.balance, 0.0) + taken
+        interest = min(loan.interest, room)
+        fee = min(self.collection_fee * (bill.repaid - taken), room - interest)
+        return loan.book(taken, interest, fee).marked(LoanStatus.DELINQUENT)

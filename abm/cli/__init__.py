@@ -9,7 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from abm import progress
-from abm.cli import browse, check, fit, repay, simulate
+from abm.cli import browse, check, fit, repay, report, simulate
 from abm.errors import AbmError
 from abm.version import __version__
 
@@ -27,6 +27,7 @@ app.command()(browse.show)
 app.command()(simulate.run)
 app.command(context_settings={"ignore_unknown_options": True})(simulate.life)  # Lets -1 through.
 app.command()(simulate.compare)
+app.command()(report.report)
 app.command()(simulate.validate)
 app.command()(check.check)
 app.command()(repay.repay)

@@ -154,6 +154,9 @@ def compare(
     cohort: CohortFile = None,
     generations: Generations = 1,
     threads: Threads = None,
+    out: Out = None,
+    overwrite: Overwrite = False,
+    report: Report = True,
     everything: Everything = False,
     as_json: AsJson = False,
 ) -> None:
@@ -163,7 +166,9 @@ def compare(
     the scenario that it extends.
     """
     from abm import comparison
+    from abm.folders import unused_folder
     from abm.loading import load
+    from abm.report.comparison_folder import COMPARISON_FOLDER
 
     baseline = load(name)
     reform = changed(baseline if other is None else load(other), reforms, settings)
@@ -174,6 +179,8 @@ def compare(
                 f"{', '.join(baseline.reforms)}."
             )
         baseline = baseline._baseline
+    out = out or unused_folder(RUNS, "-".join(["compare", Path(name).stem, *(reforms or ())]))
+    COMPARISON_FOLDER.check_free(out, overwrite)
     compared = comparison.compare(
         baseline,
         reform,
@@ -185,6 +192,7 @@ def compare(
         generations=generations,
         threads=threads,
     )
+    compared.save(out, overwrite=overwrite, report=report)
     if as_json:
         keys = ["moment", "baseline", "reform", "difference", "standard_error", "unit"]
         rows = [
@@ -192,8 +200,9 @@ def compare(
             for row in compared._differences
         ]
         print_json(rows)
+        print(f"Wrote {out}", file=sys.stderr)
     else:
-        print(compared._text(everything))
+        print(f"{compared._text(everything)}\n\nWrote {out}")
 
 
 def validate(

@@ -111,6 +111,13 @@ def test_skipping_a_payment_brings_garnishment_and_a_fee():
     assert statement.loan.status == LoanStatus.DELINQUENT
 
 
+def test_arrears_stop_growing_at_the_largest_balance():
+    skipper = Borrower(age=50, income=30_861, skips_payment=True)
+    for balance in (900_000, 1_000_000):
+        statement = LENDER.service(Loan(balance, 0.05), skipper, in_school=False)
+        assert (statement.repaid, statement.loan.balance) == pytest.approx((3_000, 1_000_000))
+
+
 def test_the_two_ways_of_subsidising_interest_in_school():
     loan = Loan(10_000, 0.05, subsidised=6_000)
     assert (SubsidisedDeferment().defer(loan).interest, SubsidisedDeferment().rebate(loan)) == (

@@ -136,7 +136,7 @@ def assert_matches(solved, searched, slack=2e-5):
 @pytest.mark.parametrize("age", [23, 35, 41, 45, 47, 55])
 def test_debtors_and_savers(paper, age):
     tables, zero = paper.tables, paper.tables.zero_node
-    states = itertools.product((0, 1), (0, 2), (zero - 10, zero - 8, zero - 3, zero, zero + 9))
+    states = itertools.product((0, 1), (0, 2), (zero - 12, zero - 8, zero - 3, zero, zero + 9))
     for degree, shock, node in states:
         sheet, wealth = tables.worker_sheet(3 + age - 18, 0, degree, 1, shock), paper.grid[node]
         for index, hours in enumerate(HOURS):
