@@ -1,0 +1,163 @@
+"""The labour and asset markets, and what they know of a person."""
+
+import math
+import statistics
+
+import numpy as np
+
+import abm
+from abm.arrays import Floats
+from abm.draws import Luck, purpose
+from abm.errors import InputError
+from abm.numerics.chance import pick
+from agents import Choice, Student
+from institutions import LoanStatus
+from scenarios.us_college_quality.parameters import (
+    FIRST_SKILLS,
+    HOURS,
+    NO_TIER,
+    SKILLS,
+    TIER_CHOICES,
+    Lifespan,
+    Parameters,
+    Saving,
+)
+
+_WAGE = purpose("wage shock")
+_FIRST_SKILL = purpose("first skill")
+_LEARNING = purpose("learning by doing")
+_WAGE_RANGE = (1.0, 1e9)
+
+
+@abm.state
+class Career:
+    high_test_score: bool = False
+    high_parent_income: bool = False
+    ability_level: int = 1  # As users count it, from 1.
+    admitted_to: int = NO_TIER  # The last tier of the choice set.
+    tier: int = NO_TIER
+    adult: bool = False
+    skill: int = 0
+    defaulted: bool = False  # It outlasts the loan.
+    shock: int = 0
+    wage: float = 0.0  # For a full-time year.
+    work_while_enrolled: float = 0.0  # In full-time years.
+
+
+@abm.value
+class Given:
+    high_test_score: float = math.nan
+    high_parent_income: float = math.nan
+    ability_level: float = math.nan
+
+
+Person = Student[Career]
+
+
+def alma_mater(student: Person) -> int:
+    """Return the tier whose degree the person holds, if any."""
+    return student.career.tier if student.transcript.degree else NO_TIER
+
+
+def share_of_full_time(hours: int) -> float:
+    return hours / (HOURS - 1)
+
+
+@abm.rule
+class Labour:
+    lifespan: Lifespan
+    youth_pay: Floats  # By ability, alma mater and shock.
+    adult_pay: Floats  # By ability, alma mater, skill and shock.
+    first_skills: Floats  # Cumulative chances, by tier and credits.
+    learning_chances: Floats  # By ability and hours.
+
+    @property
+    def shocks(self) -> int:
+        return int(self.youth_pay.shape[2])
+
+    def shock(self, student: Person, luck: Luck) -> None:
+        career, transcript = student.career, student.transcript
+        if not career.adult and self.lifespan.ends_youth(student.age, transcript.periods_away):
+            career.adult = True
+            chances = self.first_skills[career.tier, int(transcript.credits)]
+            career.skill = pick(chances, luck.uniform(_FIRST_SKILL))
+        self.offer_wage(student, int(self.shocks * luck.uniform(_WAGE)))
+
+    def offer_wage(self, student: Person, shock: int) -> None:
+        career, ability, degree = student.career, student.ability_group, alma_mater(student)
+        career.shock = shock
+        if career.adult:
+            career.wage = self.adult_pay[ability, degree, career.skill, shock]
+        else:
+            career.wage = self.youth_pay[ability, degree, shock]
+
+    def pay(self, student: Person, choice: Choice) -> float:
+        return student.career.wage * choice.hours
+
+    def earnings(self, student: Person, choice: Choice, luck: Luck) -> float:
+        return self.pay(student, choice)
+
+    def learn(self, student: Person, choice: Choice, luck: Luck) -> None:
+        career = student.career
+        career.work_while_enrolled += choice.enrols * choice.hours
+        if career.adult:
+            chance = self.learning_chances[student.ability_group, int((HOURS - 1) * choice.hours)]
+            career.skill = min(career.skill + (luck.uniform(_LEARNING) < chance), SKILLS - 1)
+            career.defaulted |= student.loan.status == LoanStatus.DEFAULT
+
+
+@abm.rule
+class Wealth:
+    saving: Saving
+
+    def interest(self, student: Person) -> float:
+        rate = self.saving.rate_after_default if student.career.defaulted else self.saving.rate
+        return rate * student.assets
+
+    def inheritance(self, student: Person) -> float:
+        return 0.0
+
+
+def labour_market(parameters: Parameters) -> Labour:
+    work, abilities = parameters.work, parameters.families.ability_levels
+    shocks, skills = _normal_nodes(parameters.solver.wage_shocks), np.arange(SKILLS)
+    lasting = np.add.outer(work.ability_return * np.array(abilities), [0.0, *work.degree_returns])
+    of_skill = work.skill_return * skills + work.skill_squared_return * skills**2
+    young = np.add.outer(lasting, work.youth_wage_risk * shocks)
+    adult = np.add.outer(np.add.outer(lasting, of_skill), work.adult_wage_risk * shocks)
+    learning = [
+        [work.learning_chance(ability, share_of_full_time(hours)) for hours in range(HOURS)]
+        for ability in abilities
+    ]
+    return Labour(
+        parameters.lifespan,
+        _wages(math.log(work.youth_wage) + young),
+        _wages(math.log(work.adult_wage) + adult),
+        _first_skills(parameters),
+        np.array(learning),
+    )
+
+
+def _wages(logarithms: Floats) -> Floats:
+    low, high = _WAGE_RANGE
+    if not math.log(low) <= logarithms.min() <= logarithms.max() <= math.log(high):
+        raise InputError(
+            f"The parameters in `work` give full-time pay outside ${low:,.0f} to ${high:,.0f}. "
+            "Returns and risks are in log points: 0.1 is about 10%."
+        )
+    return np.exp(logarithms)
+
+
+def _normal_nodes(count: int) -> Floats:
+    """Return equally likely values with mean 0 and variance 1."""
+    nodes = np.array([statistics.NormalDist().inv_cdf((n + 0.5) / count) for n in range(count)])
+    return np.asarray(nodes / nodes.std())
+
+
+def _first_skills(parameters: Parameters) -> Floats:
+    chances = np.ones((TIER_CHOICES, parameters.most_credits + 1, FIRST_SKILLS))
+    for tier, credits, skill in np.ndindex(chances.shape):
+        if tier != NO_TIER:
+            rank = (skill + 1) / FIRST_SKILLS
+            chances[tier, credits, skill] = parameters.study_at(tier).skill_below(rank, credits)
+    return chances

@@ -1,0 +1,107 @@
+"""School leavers: their background and ability, their admissions and their choice of tier."""
+
+import itertools
+import math
+import statistics
+
+import numpy as np
+
+import abm
+from abm.arrays import Floats
+from abm.draws import Luck, purpose
+from abm.numerics.chance import soft_maximum
+from abm.tracing import hypothetical
+from agents import World
+from agents.matching import is_given
+from institutions import Family
+from institutions.tiers import CollegeTiers
+from scenarios.us_college_quality.markets import Given, Person
+from scenarios.us_college_quality.parameters import ABILITIES, NO_TIER, TIER_CHOICES, Families
+from scenarios.us_college_quality.policy import Policy
+
+_BACKGROUND = purpose("background")
+_ADMISSION = purpose("admission")
+
+
+@abm.value
+class Background:
+    high_test_score: bool
+    high_parent_income: bool
+    ability_group: int
+
+    def fits(self, given: Given) -> bool:
+        return (
+            _agrees(given.high_test_score, self.high_test_score)
+            and _agrees(given.high_parent_income, self.high_parent_income)
+            and _agrees(given.ability_level, self.ability_group + 1.0)
+        )
+
+
+def background_of(cell: int) -> Background:
+    group = cell // ABILITIES
+    return Background(group % 2 == 1, group >= 2, cell % ABILITIES)
+
+
+def _agrees(given: float, trait: float) -> bool:
+    return not is_given(given) or given == trait
+
+
+@abm.rule
+class Population:
+    families: Families
+    college: CollegeTiers
+    policy: Policy
+    masses: Floats  # Of each background.
+
+    def draw(self, student: Person, world: World, luck: Luck) -> None:
+        self.bring_up(student, world, self._background(student.given, luck.uniform(_BACKGROUND)))
+        student.expected_utility = self._expected_utility(student)
+        student.career.admitted_to = self.college.admit(student.ability, luck.uniform(_ADMISSION))
+        student.career.tier = self.policy.choose_tier(student, luck)
+
+    def bring_up(self, student: Person, world: World, background: Background) -> None:
+        career, families = student.career, self.families
+        career.high_test_score = background.high_test_score
+        career.high_parent_income = background.high_parent_income
+        career.ability_level = background.ability_group + 1
+        student.ability_group = background.ability_group
+        student.ability = families.ability_levels[background.ability_group]
+        income = families.parent_incomes[int(background.high_parent_income)]
+        family = Family(income, families.parent_tax_rate * income)
+        student.parent.file_for_aid(world.government, family, False)
+
+    def _background(self, given: Given, draw: float) -> Background:
+        """Draw among the backgrounds that agree with whatever a user's cohort supplies."""
+        total = 0.0
+        for cell in range(len(self.masses)):
+            total += self.masses[cell] * background_of(cell).fits(given)
+        chosen, below = 0, 0.0
+        for cell in range(len(self.masses)):
+            if below <= draw * total and background_of(cell).fits(given):
+                chosen, below = cell, below + self.masses[cell]
+        return background_of(chosen)
+
+    @hypothetical
+    def _expected_utility(self, student: Person) -> float:
+        """Return the value of leaving school, before admissions and tastes are known."""
+        prospects = self.policy.prospects
+        expected = of_set = prospects.of_tier(student, NO_TIER)
+        for tier in range(1, TIER_CHOICES):
+            scale = prospects.preferences.tier_taste_scale
+            of_wider_set = soft_maximum(of_set, prospects.of_tier(student, tier), scale)
+            chance = self.college.admissions.chance(tier, student.ability)
+            expected += chance * (of_wider_set - of_set)
+            of_set = of_wider_set
+        return expected
+
+
+def background_masses(families: Families) -> Floats:
+    """Ability is normal with variance 1, and is rounded to the nearest of its levels."""
+    middles = [(low + high) / 2 for low, high in itertools.pairwise(families.ability_levels)]
+    masses = []
+    for group, size in enumerate(families.group_sizes):
+        kind = background_of(group * ABILITIES)
+        mean = families.mean_ability(kind.high_test_score, kind.high_parent_income)
+        below = [statistics.NormalDist(mean).cdf(edge) for edge in (-math.inf, *middles, math.inf)]
+        masses.append(size * np.diff(below))
+    return np.concatenate(masses) / sum(families.group_sizes)
