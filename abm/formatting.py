@@ -34,7 +34,7 @@ def amount(value: float, unit: str, *, signed: bool = False, points: bool = Fals
         return "n/a"
     sign = "+" if signed and value > 0 else ""
     if unit == SHARE:
-        return f"{sign}{100 * value + 0.0:.{2 if points else 1}f}{'' if points else '%'}"
+        return f"{sign}{100 * value:z.{2 if points else 1}f}{'' if points else '%'}"
     return sign + (number(value) if abs(value) >= 100 else f"{value + 0.0:.3g}")
 
 

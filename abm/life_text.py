@@ -96,7 +96,7 @@ def statuses(rows: list[dict[str, Any]]) -> list[str]:
         elif loan in ("paid", "forgiven") and before.get("loan_status") != loan:
             status = f"loan {loan}"
         elif before.get("enrolled") and not row["graduated"]:
-            status = "leaves"
+            status = "year off" if any(later["enrolled"] for later in rows[period:]) else "leaves"
         elif row.get("earnings"):
             status = "works"
         else:
