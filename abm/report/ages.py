@@ -19,7 +19,7 @@ STAGE, LOAN = "stage", "loan_status"
 STAGES = (
     "At college",
     "Graduate",
-    "Left without a degree",
+    "Some college",
     "Enrols later",
     "Never enrols",
     "No degree",  # Stands for the three before it where people have no `entry_age`.

@@ -26,7 +26,7 @@ def spoken(value: float, unit: str, currency: str, *, change: bool = False, digi
     """Write a figure for a sentence. A `change` in a share is in points."""
     size = abs(value)
     if unit == SHARE:
-        decimals = 2 if change and size < 0.01 else 1
+        decimals = 2 if size and size < (0.01 if change else 0.001) else 1
         text = f"{100 * size:.{decimals}f}{' points' if change else '%'}"
     elif unit == currency:
         scale, word = next(pair for pair in _LARGE if size >= pair[0])

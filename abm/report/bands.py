@@ -1,7 +1,7 @@
 """Sorting people into a few bands of parents' income, and of ability."""
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import attrs
 import numpy as np
@@ -22,6 +22,7 @@ _TITLES = {
     "graduated": "Education",
 }
 _MOST_VALUES = 5
+FLAG_AS_NUMBER = "0 or 1"
 
 
 @attrs.frozen
@@ -36,8 +37,9 @@ class Bands:
     @classmethod
     def of(cls, column: Column, values: Array, count: int, currency: str) -> "Bands":
         """Place about `count` bands of equal size, with round edges, from a sample of values."""
-        if column.kind is bool:
-            pair = ("no degree", "degree") if column.name == "graduated" else ("low", "high")
+        if column.kind is bool or column.unit == FLAG_AS_NUMBER:
+            pair = ("low", "high") if column.name.startswith("high_") else ("no", "yes")
+            pair = ("no degree", "degree") if column.name == "graduated" else pair
             return cls(column.name, (0, 1), (*pair, "other"), exact=True)
 
         def label(value: float) -> str:
@@ -68,15 +70,18 @@ class Bands:
 
 
 def bands_of(
-    columns: Mapping[str, Column], people: Mapping[str, Array], currency: str
+    columns: Mapping[str, Column],
+    people: Mapping[str, Array],
+    currency: str,
+    traits: Sequence[str] = (),
 ) -> tuple[Bands, ...]:
-    """Return bands of income and ability, as far as people have them, or else of education."""
+    """Return bands of income and ability; failing both, of two `traits`; or else of education."""
 
-    def first(names: tuple[str, ...], count: int) -> list[Bands]:
-        for name in names:
-            if name in columns and np.isfinite(people[name]).any():
-                known = people[name][np.isfinite(people[name])]
-                return [Bands.of(columns[name], known, count, currency)]
-        return []
+    def among(names: Sequence[str], count: int) -> list[Bands]:
+        known = {name: people[name][np.isfinite(people[name])] for name in names if name in columns}
+        return [
+            Bands.of(columns[n], held, count, currency) for n, held in known.items() if len(held)
+        ]
 
-    return tuple([*first(INCOME, 5), *first(ABILITY, 3)] or first(("graduated",), 2))
+    usual = [*among(INCOME, 5)[:1], *among(ABILITY, 3)[:1]]
+    return tuple(usual or among(traits, 3)[:2] or among(["graduated"], 2))

@@ -12,7 +12,7 @@ from abm.columns import Column
 from abm.economy import Economy
 from abm.formatting import number, words
 from abm.report.amounts import spoken
-from abm.report.bands import ABILITY, INCOME
+from abm.report.bands import ABILITY, FLAG_AS_NUMBER, INCOME
 from abm.report.facts import Row
 from abm.report.lives import ENTRY, TROUBLE, Timeline, money_columns, timeline_columns
 from abm.report.pilot import Pilot
@@ -93,13 +93,19 @@ def _timelines(
 
 def _traits(economy: Economy, pilot: Pilot, row: int) -> list[list[str]]:
     def text(column: Column, held: Any) -> str:
+        if column.unit == FLAG_AS_NUMBER:
+            return number(bool(held))
         if column.unit == "money" and np.isfinite(held):
             return spoken(held, economy.currency, economy.currency)
         return words(column.labels[held]) if column.labels else number(held)
 
-    starting = {*INCOME, *ABILITY, "initial_assets", *(trait.name for trait in economy.traits)}
+    described = {trait.name: trait.description for trait in economy.traits}
+    starting = {*INCOME, *ABILITY, *described}
     traits = [
-        [column.description, text(column, pilot.people[column.name][row].item())]
+        [
+            described.get(column.name, column.description),
+            text(column, pilot.people[column.name][row].item()),
+        ]
         for column in economy.people
         if column.name in starting and column.name in pilot.people
     ]

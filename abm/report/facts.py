@@ -50,6 +50,7 @@ class Facts:
     changes: list[Row]  # From the baseline or, in a run, from the economy as shipped.
     published: list[Row]
     findings: Findings
+    period_years: float = 1.0
     package_version: str = __version__
 
     @property

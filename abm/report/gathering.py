@@ -87,6 +87,7 @@ def facts_of(
         changes=changes,
         published=against_paper(shipped, manifests, rows),
         findings=findings,
+        period_years=economy.setting.period_years,
     )
 
 

@@ -27,13 +27,14 @@ _CHANGES = {
     "public_cost": ("Change in public aid received", _LEVELS["public_cost"][1]),
     "lifetime_taxes": ("Change in taxes paid", _LEVELS["lifetime_taxes"][1]),
 }
-_SHADES = ("#b7d4ea", "#6aa5d1", NAVY, "#12304d", "#071726")
+_SHADES = ("#b7d4ea", "#8fbbdd", "#6aa5d1", "#3f78ab", NAVY)
 _FIFTHS = ["Poorest", "2nd", "3rd", "4th", "Richest"]
 _ROW_HEIGHT = 26
 
 
 def group_charts(facts: Facts) -> Iterator[Chart]:
-    for side in facts.sides:
+    enrolment_varies = len({row["value"] for row in facts.findings.enrolment}) > 1
+    for side in facts.sides if enrolment_varies else ():
         if cells := [row for row in facts.findings.enrolment if row["side"] == side]:
             name, title = named("enrolment", "Share who ever enrol", side)
             note = "Lines are 95% sampling intervals"
@@ -71,12 +72,13 @@ def _enrolment(cells: list[Row]) -> Spec:
     if len(titles) > 1:
         names = [label for _, label in sorted({(c["places"][1], c["labels"][1]) for c in cells})]
         encoding["xOffset"] = category("and", scale={"domain": names})
-        bars["color"] = style.colours("and", names, itertools.cycle(_SHADES), title=titles[1])
+        shades = _SHADES[::2] if len(names) <= 3 else (*_SHADES, style.GREY)
+        bars["color"] = style.colours("and", names, itertools.cycle(shades), title=titles[1])
     whiskers = {"y": quantity("low", style.PERCENT), "y2": {"field": "high"}}
     return style.layered(
         rows,
         encoding,
-        layer("bar", bars, color=_SHADES[1]),
+        layer("bar", bars, color=_SHADES[2]),
         layer("rule", whiskers, color=INK, strokeWidth=1.5, clip=True),
     )
 
@@ -89,7 +91,7 @@ def _bars(facts: Facts, outcome: str, groups: list[Row]) -> Spec:
 
     def label(row: Row) -> str:
         speaks_for_itself = row["by"].startswith(("Parents", "Education"))
-        return str(row["band"]) if speaks_for_itself else f"{row['by']} {row['band']}"
+        return str(row["band"]) if speaks_for_itself else f"{row['by']}: {row['band']}"
 
     rows = [
         {"by": g["by"], "group": label(g), **_interval(g, 100 if points else 1)} for g in groups
@@ -98,7 +100,7 @@ def _bars(facts: Facts, outcome: str, groups: list[Row]) -> Spec:
         "y": category("group", scale={"paddingInner": 0.3}),
         "tooltip": style.tips(group="", value=pattern, low=pattern, high=pattern),
     }
-    colour = style.colours("by", (row["by"] for row in rows), (_SHADES[1], TEAL))
+    colour = style.colours("by", (row["by"] for row in rows), (_SHADES[2], TEAL))
     return style.layered(
         rows,
         encoding,

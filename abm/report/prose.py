@@ -38,9 +38,9 @@ def main_figures(facts: Facts) -> list[Row]:
 
 
 def cards(facts: Facts) -> list[Card]:
-    known = [figure for name in _CARDS if (figure := facts.figure(name))]
-    shown = known or main_figures(facts)[:_MOST_CARDS]
-    return [_card(facts, figure) for figure in shown]
+    return [
+        _card(facts, figure) for figure in _key_figures(facts) or main_figures(facts)[:_MOST_CARDS]
+    ]
 
 
 def opening(facts: Facts) -> list[str]:
@@ -58,6 +58,17 @@ def leads(facts: Facts) -> dict[str, str]:
         "groups": " ".join(_costs(facts)) if facts.compares else "",
         "mobility": _mobility(facts),
     }
+
+
+def _everyone_enrols(facts: Facts) -> bool:
+    share = facts.figure("ever_enrolled")
+    keys = ("baseline", "reform") if facts.compares else ("value",)
+    return share is not None and all(share[key] == 1 for key in keys)
+
+
+def _key_figures(facts: Facts) -> list[Row]:
+    names = [name for name in _CARDS if name != "ever_enrolled" or not _everyone_enrols(facts)]
+    return [figure for name in names if (figure := facts.figure(name))]
 
 
 def _say(facts: Facts, figure: Row, key: str = "value") -> str:
@@ -90,6 +101,8 @@ def _card(facts: Facts, figure: Row) -> Card:
 
 def _of_run(facts: Facts) -> list[list[str]]:
     said = {figure["moment"]: _say(facts, figure) for figure in facts.figures}
+    if (behind := facts.figure("ever_behind_among_borrowers")) and not behind["value"]:
+        said[behind["moment"]] = "none"
 
     def sentences(*templates: str) -> list[str]:
         filled = []
@@ -101,7 +114,9 @@ def _of_run(facts: Facts) -> list[list[str]]:
         return filled
 
     happens = sentences(
-        "In this cohort {ever_enrolled} go to college and {graduated} graduate.",
+        "Everyone in this cohort enters college, and {graduated} graduate."
+        if _everyone_enrols(facts)
+        else "In this cohort {ever_enrolled} go to college and {graduated} graduate.",
         "Of those who enrol, {borrowed_among_entrants} borrow, and the average entrant leaves "
         "owing {debt_at_exit}.",
         "Among borrowers, {ever_behind_among_borrowers} fall behind or default at some point.",
@@ -125,7 +140,7 @@ def _of_run(facts: Facts) -> list[list[str]]:
 def _of_reform(facts: Facts) -> list[list[str]]:
     if not any(figure["value"] for figure in facts.figures):
         return [["The reform changes none of the figures measured."]]
-    known = [figure for name in _CARDS if name != COST and (figure := facts.figure(name))]
+    known = [figure for figure in _key_figures(facts) if figure["moment"] != COST]
     paired = [figure for figure in main_figures(facts) if figure["baseline"] is not None]
     happens = [
         f"{'It' if at else 'The reform'} {_change(facts, figure)}."
@@ -175,7 +190,7 @@ def _under(facts: Facts) -> str:
 
 def _enrolment(facts: Facts) -> str:
     cells = [row for row in facts.findings.enrolment if row["side"] == facts.sides[-1]]
-    if len(cells) < 2:
+    if len({row["value"] for row in cells}) < 2:
         return ""
     low, high = (pick(row["value"] for row in cells) for pick in (min, max))
     return (

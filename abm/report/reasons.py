@@ -1,6 +1,7 @@
 """Why a sampled person chose as they did, at a few turning points."""
 
 import math
+import re
 from collections.abc import Callable, Collection
 from typing import Any
 
@@ -69,7 +70,7 @@ def _shortlist(options: list[Option]) -> list[list[Any]]:
     ranked = sorted(options, key=lambda option: (not option.chosen, -option.value))
     best_of_kind: dict[str, Option] = {}
     for option in ranked:
-        best_of_kind.setdefault(option.label.partition(",")[0], option)
+        best_of_kind.setdefault(re.sub(r"[\d,]", "", option.label.partition(", ")[0]), option)
     affordable = [option for option in ranked if math.isfinite(option.value)]
     kept = list(dict.fromkeys([*best_of_kind.values(), *affordable]))[:_MOST_OPTIONS]
     best = max((option.value for option in affordable), default=0.0)

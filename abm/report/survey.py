@@ -41,7 +41,7 @@ class Survey:
         money += [c.name for c in histories if c.unit == "money" and c.name != "earnings"]
         loan_states = by_period["loan_status"].labels if "loan_status" in by_period else ()
         profiled = tuple(dict.fromkeys(money))[:_MOST_PROFILED]
-        bands = bands_of(people, pilot.people, economy.currency)
+        bands = bands_of(people, pilot.people, economy.currency, [t.name for t in economy.traits])
         return cls(
             Profile(periods, names, profiled, loan_states) if "period" in by_period else None,
             EarningsFan(periods, names) if "earnings" in by_period else None,

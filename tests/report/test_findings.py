@@ -8,7 +8,7 @@ import pytest
 import abm
 from abm.columns import Column
 from abm.report.bands import Bands, bands_of
-from tests.report.reading import findings
+from tests.report.reading import findings, page_text
 
 
 def by_age(rows, **wanted):
@@ -31,7 +31,7 @@ def test_stages_count_everyone_once(run, rows):
     assert shares.loc[20].round().to_dict() == {
         "At college": at_20.enrolled.sum(),
         "Enrols later": (away.entry_age > 20).sum(),
-        "Left without a degree": (away.entry_age < 20).sum(),
+        "Some college": (away.entry_age < 20).sum(),
         "Never enrols": away.entry_age.isna().sum(),
         "Graduate": 0,
         "Retired": 0,
@@ -103,6 +103,7 @@ def test_flows_over_long_periods_are_shown_by_the_year(saving, tmp_path):
     for measure, ratio in (("consumption", 4), ("assets", 1)):
         one, four = (by_age(found["ages"], measure=measure).value for found in (yearly, by_four))
         np.testing.assert_allclose(one, ratio * four, rtol=1e-3)
+    assert "A period lasts 4 years" in page_text(tmp_path / "four")
     assert yearly["fans"][5]["p50"] == pytest.approx(4 * by_four["fans"][5]["p50"], rel=1e-3)
 
 
@@ -177,7 +178,7 @@ def test_bands_fall_back_on_what_the_economy_has():
     def titles(**people):
         columns = {name: Column(name, "", "", "", type(held[0])) for name, held in people.items()}
         arrays = {name: np.array(held) for name, held in people.items()}
-        return [bands.title for bands in bands_of(columns, arrays, "")]
+        return [bands.title for bands in bands_of(columns, arrays, "", ["top_grades"])]
 
     flags = [True, False]
     assert titles(high_test_score=flags, high_parent_income=flags) == [
@@ -185,5 +186,6 @@ def test_bands_fall_back_on_what_the_economy_has():
         "Test score",
     ]
     assert titles(parent_earnings=[np.nan], ability=[0.5], graduated=flags) == ["Ability"]
+    assert titles(top_grades=[0, 1], graduated=flags) == ["Top grades"]
     assert titles(graduated=flags) == ["Education"]
     assert titles(height=[1.0]) == []

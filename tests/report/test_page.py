@@ -27,6 +27,14 @@ def test_a_run_opens_with_its_own_numbers(run):
     assert shares[4] == {"parents": "Poorest", "child": "Richest", "share": summary.quintile_1_to_5}
 
 
+def test_a_cohort_of_entrants_is_not_said_to_go_to_college(run):
+    facts = Facts.stored_in(run.path)
+    figures = [facts.figure("ever_enrolled") | {"value": 1.0}, facts.figure("graduated")]
+    entrants = attrs.evolve(facts, figures=figures)
+    assert prose.opening(entrants)[0].startswith("Everyone in this cohort enters college")
+    assert [card.label for card in prose.cards(entrants)] == ["graduate"]
+
+
 def test_every_parameter_is_listed_with_its_origin(run, scenario):
     listed = re.findall(r'<code>([\w.]+)</code>.*?class="tag (\w+)"', page_text(run.path))
     assert set(listed) == {(each.path, each.origin) for each in scenario.describe()}

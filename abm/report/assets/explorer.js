@@ -79,7 +79,7 @@ function turningPoint(side, turn) {
     const rows = options.map(([label, shortfall, chosen]) => {
       if (chosen) return [element("b", "", label), element("span", "tag within", "chosen")];
       if (shortfall === null) return [label, "unaffordable"];
-      return [label, shortfall ? `${-shortfall}` : "as good"];
+      return [label, shortfall ? (-shortfall).toLocaleString("en", { maximumSignificantDigits: 3 }) : "as good"];
     });
     parts.push(table([decision || "Options weighed", "Utility lost"], rows, 1));
   }
