@@ -10,7 +10,7 @@ from scenarios.us_college_quality.solver import Solution, solve
 from scenarios.us_college_quality.wiring import new_student, prospects_of, world_of
 
 _CHOICES = ("none", *TIERS)
-_SCORE = "Test score in the top quarter"
+_SCORE = "Test score in the paper's top group"
 _INCOME = "Parental income in the top group"
 _ABILITY = "Ability, from 1 (lowest) to 3"
 

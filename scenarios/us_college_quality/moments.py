@@ -113,12 +113,7 @@ def _by_choice(tier: int, name: str) -> Iterator[Moment]:
 
 def _by_tier(tier: int, name: str) -> Iterator[Moment]:
     yield YearMean(f"degree_by_26_{name}", SHARE, lambda row: row.graduated, age=25, tier=tier)
-    yield Mean(
-        f"borrowers_{name}",
-        SHARE,
-        lambda person: person.total_borrowed > 0,
-        lambda person: person.ever_enrolled & (person.college == tier),
-    )
+    yield YearMean(f"borrowers_{name}", SHARE, lambda row: row.borrowed > 0, tier=tier)
     yield YearMean(
         f"yearly_loan_{name}",
         "money",
