@@ -49,8 +49,9 @@ class ValueType(ObjectType):
     """A value: its fields, in registers."""
 
 
-def _type_named(name: str) -> ObjectType:
-    return _BY_NAME[name]
+def _type_named(name: str) -> Any:
+    """A cached kernel may return a class that this process has not compiled. A name will do."""
+    return _BY_NAME.get(name) or types.Opaque(name)
 
 
 @functools.cache

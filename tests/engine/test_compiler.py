@@ -193,6 +193,13 @@ def test_a_corrupt_or_unusable_cache_costs_only_time(command, tmp_path):
     assert summary(tmp_path / "file" / "cache") == (expected, True)
 
 
+def test_a_kernel_that_returns_a_value_loads_in_a_new_process(tmp_path):
+    script = "import abm, institutions as rules; assert abm.check(rules.PaidByAge(41), examples=2)"
+    for _ in range(2):
+        environment = os.environ | {"ABM_CACHE_DIR": str(tmp_path)}
+        assert subprocess.run([sys.executable, "-c", script], env=environment).returncode == 0
+
+
 def test_the_cache_drops_what_was_used_longest_ago(tmp_path, monkeypatch):
     monkeypatch.setenv("ABM_CACHE_DIR", str(tmp_path))
     monkeypatch.setattr(cache, "MAX_BYTES", 2_500)
