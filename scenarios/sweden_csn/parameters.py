@@ -1,0 +1,96 @@
+"""The economy's parameters. Symbols and equations are Joensen and Mattana's (2015)."""
+
+import math
+
+import abm
+from abm.compiler.fields import FieldError
+from agents.checks import check_grants
+from institutions import College, Government, Lender, Loan
+from institutions.credits import OrderedLogitCredits
+from scenarios.sweden_csn.preferences import Preferences, Tastes
+from scenarios.sweden_csn.wages import DEGREES, Wages
+
+_MOST_STEPS_A_YEAR = 12
+
+
+@abm.rule
+class Entrants:
+    top_grades: float = abm.share("Share with school grades in the top tenth (A)")
+    maths_track: float = abm.share("Share from the maths and science track (K)")
+    type_shares: tuple[float, ...] = abm.share("Share of each unobserved type (π)")
+
+    def __attrs_post_init__(self) -> None:
+        if not math.isclose(sum(self.type_shares), 1.0, abs_tol=1e-6):
+            raise FieldError("type_shares", f"must add up to 1, not {sum(self.type_shares):g}")
+
+
+@abm.rule
+class Ages:
+    first_age: int = abm.parameter("years", "Age at entry", at_least=15)
+    last_age: int = abm.parameter("years", "Age in the last year of work", at_most=100)
+    study_years: int = abm.parameter("years", "Most years of study", at_least=1, at_most=15)
+
+    def __attrs_post_init__(self) -> None:
+        if self.periods <= self.study_years:
+            least = self.first_age + self.study_years
+            raise FieldError("last_age", f"must be at least {least}, to leave a year of work")
+
+    @property
+    def periods(self) -> int:
+        return self.last_age + 1 - self.first_age
+
+
+@abm.rule
+class Solver:
+    debt_nodes: int = abm.parameter("nodes", "Levels of debt each year", at_least=2, at_most=100)
+    wage_nodes: int = abm.parameter("nodes", "Wage shocks of a student", at_least=2, at_most=100)
+    wage_paths: int = abm.parameter(
+        "paths", "Paths of wage shocks after leaving", at_least=2, at_most=1000
+    )
+
+
+@abm.rule
+class Parameters:
+    college: College
+    government: Government
+    lender: Lender
+    entrants: Entrants
+    ages: Ages
+    wages: Wages
+    preferences: Preferences
+    tastes: Tastes
+    solver: Solver
+
+    def __attrs_post_init__(self) -> None:
+        if not isinstance(self.college.study, OrderedLogitCredits):
+            raise FieldError("college.study", "must be 'ordered-logit': wages depend on credits")
+        if len(self.study.degree_credits) != DEGREES:
+            raise FieldError("college.study.degree_credits", f"must have {DEGREES} values")
+        if self.study.most_steps > _MOST_STEPS_A_YEAR:
+            cause = f"must have at most {_MOST_STEPS_A_YEAR - 1} values"
+            raise FieldError("college.study.cut_gaps", cause)
+        if len({self.lender.reprice(Loan(), draw).rate for draw in (0.001, 0.999)}) > 1:
+            raise FieldError("lender.interest", "cannot be random: the solver has no state for it")
+        if hasattr(self.government.pension, "group_earnings"):
+            raise FieldError("government.pension", "needs mean earnings, which are not solved for")
+        for path, shifts in self.type_shifts.items():
+            if len(shifts) != self.types:
+                cause = f"must have one value for each of the {self.types} entrants.type_shares"
+                raise FieldError(path, cause)
+        check_grants(self.college, self.government, self.types)
+
+    @property
+    def study(self) -> OrderedLogitCredits:
+        return self.college.study  # type: ignore[return-value]
+
+    @property
+    def types(self) -> int:
+        return len(self.entrants.type_shares)
+
+    @property
+    def type_shifts(self) -> dict[str, tuple[float, ...]]:
+        return {
+            "wages.type_shifts": self.wages.type_shifts,
+            "college.study.type_shifts": self.study.type_shifts,
+            "tastes.type_shifts": self.tastes.type_shifts,
+        }

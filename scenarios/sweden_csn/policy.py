@@ -1,0 +1,86 @@
+"""What a student does: the best of ten solved values, each with its own taste shock."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+import abm
+from abm.arrays import Floats
+from abm.draws import Luck, purpose
+from abm.tracing import Option
+from agents import Budget, Choice, Finance
+from institutions.credits import CREDIT_STEP, OrderedLogitCredits
+from scenarios.sweden_csn.options import LEAVE, STUDY_OPTIONS, choice_of, label_of
+from scenarios.sweden_csn.preferences import Situation, Tastes
+from scenarios.sweden_csn.states import States, group_of
+from scenarios.sweden_csn.wages import Person
+
+_TASTE = purpose("taste for each way to spend the year")
+_MEAN_TASTE = float(np.euler_gamma)
+
+
+@abm.rule
+class Policy:
+    states: States
+    # Of the year's consumption and of all that follows; the year's tastes are not in it.
+    studying: Floats  # By group, cell, option and node.
+    leaving: Floats  # By type, cell and node.
+    tastes: Tastes
+    study: OrderedLogitCredits
+
+    def choose(self, student: Person, world: Any, luck: Luck) -> Choice:
+        best, most = LEAVE, -math.inf
+        if self.may_study(student):
+            for option in range(self.option_count(student)):
+                value = self.value(student, option) + self._taste_shock(option, luck)
+                if value > most:
+                    best, most = option, value
+        return choice_of(best)
+
+    def finance(self, student: Person, choice: Choice, budget: Budget) -> Finance:
+        """Nobody saves, so all that is not borrowed or repaid is consumed (eq. 7)."""
+        return Finance(borrow=choice.borrowing * budget.aid.loan.amount)
+
+    def may_study(self, student: Person) -> bool:
+        return not student.transcript.finished and student.period < self.states.years
+
+    def option_count(self, student: Person) -> int:
+        """Everyone is an entrant, so nobody leaves before the first year."""
+        return STUDY_OPTIONS + (student.period > 0)
+
+    def value(self, student: Person, option: int) -> float:
+        """Return an option's value before its taste shock: eq. A.5."""
+        career, credits, debt = student.career, student.transcript.credits, student.loan.balance
+        type_, year = student.ability_group, student.period
+        cell = self.states.cell(year, int(credits / CREDIT_STEP), int(2 * career.study_experience))
+        position = self.states.locate(year, debt)
+        if option == LEAVE:
+            return position.read(self.leaving[type_, cell])
+        group = group_of(type_, career.top_grades, career.maths_track)
+        now = Situation(
+            type_,
+            career.top_grades,
+            career.maths_track,
+            year,
+            self.study.credits_to_degree(credits),
+            debt > 0.0,
+            career.last_option,
+        )
+        return position.read(self.studying[group, cell, option]) + self.tastes.of(option, now)
+
+    def options(self, student: Person, world: Any, luck: Luck) -> list[Option]:
+        if not self.may_study(student):
+            return []
+        chosen = self.choose(student, world, luck)
+        return [
+            Option(
+                label_of(option),
+                float(self.value(student, option) + self._taste_shock(option, luck)),
+                choice_of(option) == chosen,
+            )
+            for option in range(self.option_count(student))
+        ]
+
+    def _taste_shock(self, option: int, luck: Luck) -> float:
+        return luck.gumbel(_TASTE + option) - _MEAN_TASTE
