@@ -1,0 +1,127 @@
+"""What a person does, read from the solved tables."""
+
+import math
+
+import abm
+from abm.arrays import Array, Ints
+from abm.draws import Luck
+from abm.errors import GridError, SolverError
+from abm.numerics.saving import PowerUtility
+from abm.tracing import Option
+from agents import Budget, Choice, Finance, World
+from institutions.fslp_repayment import RepaymentPlan
+from scenarios.us_fslp.college import CollegeYears
+from scenarios.us_fslp.people import Person
+from scenarios.us_fslp.space import Line
+from scenarios.us_fslp.stages import Stage, stage_of
+from scenarios.us_fslp.tables import ABSENT, Tables
+
+_UTILITY_UNIT = 1_000.0  # Utility is of thousands of dollars, which keeps it readable.
+_LABELS = (
+    "make this year's payment",
+    "consolidate at a locked rate",
+    "consolidate and pay by earnings",
+    "default",
+)
+
+
+@abm.rule
+class Policy:
+    tables: Tables
+    college: CollegeYears
+    open_plans: Ints  # To a borrower who has neither consolidated nor defaulted.
+    low_rate: float
+    consumption_tax: float
+
+    def choose(self, student: Person, world: World, luck: Luck) -> Choice:
+        career, tables = student.career, self.tables
+        if career.goes_to_college and not student.transcript.finished:
+            share, study = career.loan_share, career.college_study
+            saving = self.college.follow(student, world, share, study).saving
+            return Choice(
+                enrols=True, hours=1.0 - study, study=study, borrowing=share, wealth=saving
+            )
+        plan = self._best_plan(student) if self._may_switch(student) else student.loan.plan
+        line, size = self._line(student, plan), tables.space.size_of(career.human_capital)
+        assets = tables.space.assets.place(student.assets / size)
+        # Interpolation can round a hair past a bound.
+        study = min(max(line.read(tables.study, assets), 0.0), 1.0)
+        saving = max(line.read(tables.saving, assets), 0.0) * size
+        return Choice(leaves=True, hours=1.0 - study, study=study, plan=plan, wealth=saving)
+
+    def finance(self, student: Person, choice: Choice, budget: Budget) -> Finance:
+        borrowed = choice.borrowing * budget.aid.loan.amount
+        if not budget.cash + borrowed > choice.wealth:
+            raise SolverError(
+                "Someone's plan leaves nothing to consume under these rules. If a tax or a "
+                "repayment plan is not proportional, raise solver.size_nodes."
+            )
+        return Finance(borrow=borrowed, save=choice.wealth)
+
+    def settle_education(self, student: Person, world: World) -> float:
+        """Enrol if V_C ≥ V_NC (section 2.3), and return the lifetime utility expected."""
+        career = student.career
+        outside = self._value(student, student.loan.plan)
+        plan = self.college.best_plan(student, world)
+        career.goes_to_college = plan.value >= outside
+        if career.goes_to_college:
+            career.loan_share, career.college_study = plan.loan_share, plan.study
+        return self._utility(max(plan.value, outside), 0)
+
+    def options(self, student: Person, world: World, luck: Luck) -> list[Option]:
+        """List the discrete choices. Study time and saving are at their best within each."""
+        career, period = student.career, student.period
+        if period == 0:
+            plan = self.college.best_plan(student, world)
+            label = f"enrol, borrow {plan.loan_share:.0%} of the offer"
+            outside = self._value(student, student.loan.plan)
+            return [
+                Option(label, self._utility(plan.value, 0), bool(career.goes_to_college)),
+                Option("no college", self._utility(outside, 0), not career.goes_to_college),
+            ]
+        if not (student.transcript.finished and self._may_switch(student)):
+            return []
+        best = self._best_plan(student)
+        utilities = {
+            plan: self._utility(self._value(student, plan), period)
+            for plan in self.open_plans.tolist()
+        }
+        return [Option(_LABELS[plan], worth, plan == best) for plan, worth in utilities.items()]
+
+    def _may_switch(self, student: Person) -> bool:
+        return student.loan.balance > 0.0 and student.loan.plan == RepaymentPlan.VARIABLE
+
+    def _best_plan(self, student: Person) -> int:
+        best, most = 0, -math.inf
+        for index in range(len(self.open_plans)):
+            value = self._value(student, self.open_plans[index])
+            if value > most:
+                best, most = int(self.open_plans[index]), value
+        return best
+
+    def _value(self, student: Person, plan: int) -> float:
+        space = self.tables.space
+        size = space.size_of(student.career.human_capital)
+        line = self._line(student, plan)
+        return size * line.read(self.tables.value, space.assets.place(student.assets / size))
+
+    def _line(self, student: Person, plan: int) -> Line:
+        space, loan, scale = self.tables.space, student.loan, student.career.steady_scale
+        stage = stage_of(loan, plan) if student.transcript.degree else int(Stage.NON_GRADUATE)
+        sheets: Array = self.tables.first_sheets
+        first = ABSENT
+        if stage < sheets.shape[1]:
+            first = sheets[student.period, stage, int(loan.rate > self.low_rate)]
+        if first == ABSENT:
+            raise GridError(
+                "lender.repayment keeps someone in debt for longer than it keeps a borrower with "
+                "no income, whom the solver takes to be the slowest."
+            )
+        size = space.size_of(student.career.human_capital)
+        space.check_covers(size, scale, student.assets, loan.balance)
+        debts = len(space.debt.nodes) if stage >= Stage.VARIABLE else 1
+        return space.line(first, debts, size, scale, loan.balance)
+
+    def _utility(self, steady_spending: float, period: int) -> float:
+        utility = PowerUtility(self.tables.horizons[period], self.college.preferences.risk_aversion)
+        return float(utility.of(steady_spending / (1.0 + self.consumption_tax) / _UTILITY_UNIT))
