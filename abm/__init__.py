@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from abm.compiler.kernel import kernel
     from abm.compiler.primitives import evolve
     from abm.errors import AbmError, InputError, SolverError
+    from abm.estimation import Estimation, estimate
     from abm.life import Life
     from abm.loading import load
     from abm.run import Run
@@ -26,6 +27,7 @@ __all__ = [
     "AbmError",
     "Calibration",
     "Comparison",
+    "Estimation",
     "Findings",
     "InputError",
     "Life",
@@ -38,6 +40,7 @@ __all__ = [
     "check",
     "compare",
     "derived",
+    "estimate",
     "evolve",
     "kernel",
     "load",
@@ -62,6 +65,7 @@ _HOMES = {
     "compiler.kernel": ("kernel",),
     "compiler.primitives": ("evolve",),
     "errors": ("AbmError", "InputError", "SolverError"),
+    "estimation": ("Estimation", "estimate"),
     "life": ("Life",),
     "loading": ("load",),
     "run": ("Run",),
