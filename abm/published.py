@@ -1,6 +1,7 @@
 """An economy's published figures, and measuring ours in the same terms."""
 
 import enum
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -46,6 +47,10 @@ class PublishedFigure:
     source: str
     fitted: bool = False
     known_miss: str = ""  # Why we miss it, if we do.
+    limits: tuple[float, float] = (-math.inf, math.inf)  # Where a band is tighter on one side.
+
+    def is_met_by(self, ours: float) -> bool:
+        return abs(ours - self.value) <= self.tolerance and self.limits[0] <= ours <= self.limits[1]
 
 
 @attrs.frozen

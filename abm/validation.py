@@ -50,7 +50,7 @@ def verdicts(scenario: Scenario, people: int, seed: int, threads: int | None) ->
     measured = measure(scenario, [figure.quantity for figure in figures], plan)
     found = []
     for figure, ours in zip(figures, measured, strict=True):
-        ok = abs(ours.value - figure.value) <= figure.tolerance
+        ok = figure.is_met_by(ours.value)
         found.append(
             Verdict(
                 figure.quantity.name,
