@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 import abm
-import institutions.statutes  # noqa: F401 TEMP
 from institutions import Borrower, Loan
 from institutions.principal import likely_principal
 from scenarios.us_delayed_entry.parameters import FIRST_AGE
@@ -64,19 +63,22 @@ def bills(scenario, people):
 
 def report(reform):
     scenario = abm.load("us-delayed-entry").reform(reform)
-    finer = scenario.set(EXACT_CLOCK if reform in PLANS else FINE_LADDER)
+    variants = {"shipped": scenario}
+    variants["finer"] = scenario.set(EXACT_CLOCK if reform in PLANS else FINE_LADDER)
+    if reform == "ibr":  # The solver foresees this waiver, which is worth more than the law's.
+        variants["all waived"] = scenario.set({"lender.repayment.waived_share": 1})
     summaries = {
         name: each.simulate(200_000, histories=False, fixed_prices=True, threads=1).summary().value
-        for name, each in {"shipped": scenario, "finer": finer}.items()
+        for name, each in variants.items()
     }
     print(reform, pd.DataFrame(summaries).loc[MOMENTS].round(4), sep="\n")
     if reform in PLANS:
         found = bills(scenario, 10_000)
-        errors = found[["payment_error", "interest_error"]]
-        print(f"mean bill {found.billed.mean():,.0f} over {len(found):,} borrower-years")
-        print(
-            f"billed more than 1% off: {np.mean(errors.payment_error.abs() > found.billed / 100):.1%}"
-        )
+        # An error in a bill matters little to someone who chooses to pay more than it.
+        binding = found.payment_error.where(found.repaid <= found.billed + 0.01, 0.0)
+        errors = found[["payment_error", "interest_error"]].assign(where_binding=binding)
+        paid = found.billed[~found.skipped].mean()
+        print(f"{len(found):,} borrower-years; the mean of the bills that are paid is {paid:,.0f}")
         print(pd.DataFrame({"mean": errors.mean(), "absolute": errors.abs().mean()}).round())
 
 

@@ -1,0 +1,109 @@
+"""The statutory rules inside `us-delayed-entry`. Only one set of rule classes is compiled."""
+
+import numpy as np
+import pytest
+
+import abm
+from institutions import Application, statutes
+from institutions.repay import Defaults, borrowers_of_run, named_plans, repay
+from tests import guarantees
+from tests.statutes.solver_error import bills
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*consumer price index")
+
+REFORMS = ("standard", "ibr", "rap", "csn-income", "csn-annuity")
+COARSE = {
+    "solver.shock_nodes": 5,
+    "solver.asset_nodes": 30,
+    "solver.clock_ages": [20, 22, 27],
+    "solver.tolerance": 0.003,
+}
+
+
+@pytest.fixture(scope="module")
+def reformed(tmp_path_factory):
+    """Loaded from a file, so that it is the baseline whose prices the other scenarios hold."""
+    path = tmp_path_factory.mktemp("statutes") / "reformed.toml"
+    scenario = abm.load("us-delayed-entry").reform("sai-pell").reform("ibr").set(COARSE)
+    path.write_text(scenario.to_toml())
+    return abm.load(path)
+
+
+@pytest.fixture(scope="module")
+def run(reformed):
+    return reformed.simulate(4_000)
+
+
+@pytest.mark.parametrize("name", REFORMS)
+def test_each_plan_is_a_reform_and_a_kind(name):
+    baseline = abm.load("us-delayed-entry")
+    by_kind = baseline.set({"lender.repayment.kind": name})
+    assert baseline.reform(name).parameters == by_kind.parameters != baseline.parameters
+
+
+def test_the_user_sees_sources_and_doubts():
+    with pytest.warns(statutes.UnverifiedWarning, match=r"CPI-U\) \(2026\)"):
+        scenario = abm.load("us-delayed-entry").reform("rap")
+    changed = scenario.set({"lender.repayment.minimum": 0})
+    origins = {parameter.path: parameter.origin for parameter in changed.describe()}
+    assert origins["lender.repayment.top_share"] == "statute"
+    assert origins["lender.repayment.minimum"] == "assumed"
+    with pytest.raises(abm.InputError, match="no table of the Repayment Assistance Plan"):
+        scenario.set({"lender.repayment.year": 2013})
+
+
+def test_the_accounts_balance_and_python_agrees(reformed, run):
+    guarantees.assert_ledger_balances(run)
+    guarantees.assert_python_equals_kernel(reformed, people=12)
+
+
+def test_people_get_the_statutory_grant(reformed, run):
+    people = run.people.to_pandas().set_index("person")
+    rows = run.histories.to_pandas().query("enrolled").join(people.parent_income, on="person")
+    grant = reformed.parameters.government.grant
+    dollars = rows.pell / grant.units.dollar
+    np.testing.assert_allclose(dollars, 5 * np.round(dollars / 5), atol=1e-6)
+    assert dollars[rows.parent_income < 45_990 * 232.957 / 332.243].round().eq(7_395).all()
+    assert dollars.round().isin([0, 740, 7_395]).mean() < 1
+    assert grant.award(Application(cost=2e4)) == pytest.approx(7_395 * 232.957 / 332.243)
+
+
+def test_people_pay_at_least_the_statutory_bill(reformed):
+    paying = bills(reformed, 1_500).query("not skipped")
+    assert (paying.repaid >= paying.billed - 1e-6).all()
+    assert np.isclose(paying.repaid, paying.billed)[paying.billed > 0].mean() > 0.2
+    assert (paying.billed == 0).any()
+
+
+def test_people_respond_to_the_plan_and_the_grant(reformed):
+    def change(changes):
+        compared = abm.compare(reformed, reformed.set(changes), 20_000, fixed_prices=True)
+        table = compared.summary()
+        return table.difference / table.standard_error
+
+    harsh = change(
+        {"lender.repayment.poverty_multiple": 0, "lender.repayment.income_share": 0.5},
+    )
+    assert harsh.delinquency_rate > 3
+    assert harsh.debt_at_exit < -3
+    assert abs(harsh.working_hours) > 3
+    assert change({"government.grant.family_size": 6}).ever_enrolled > 3
+
+
+def test_repay_takes_a_runs_borrowers(run):
+    borrowers = borrowers_of_run(run, Defaults(rate=0.05))
+    people = run.people.to_pandas().query("debt_at_exit > 0")
+    assert borrowers.ids.tolist() == people.person.tolist()
+    np.testing.assert_allclose(borrowers.loans.balance, people.debt_at_exit)
+
+    rows = run.histories.to_pandas().query(f"person == {borrowers.ids[3]}").sort_values("age")
+    after = rows[rows.age > rows.age[rows.enrolled].max()]
+    loans = borrowers.loans
+    assert loans.age[3] == after.age.iloc[0]
+    np.testing.assert_allclose(
+        loans.income[loans.starts[3] : loans.starts[4]],
+        after.eval("earnings + benefits + asset_income"),
+    )
+    result = repay(borrowers, named_plans(["ibr"]))
+    assert "2013 dollars" in str(result)
+    assert result.by_decile().cost["ibr", 1] > result.by_decile().cost["ibr", 10]
