@@ -103,9 +103,11 @@ def _title(who: Borrowers, summary: pd.DataFrame) -> str:
     loans, money = who.loans, f"Money is in {who.price_year} {who.currency}."
     debt = _money(summary["balance"].iloc[0])
     rate = f"{100 * np.average(loans.rate, weights=who.weights):.4g}%"
-    if len(loans.income) > 1:
+    if len(who) > 1:
         count = np.count_nonzero(who.weights)
         return f"Means over {count:,} borrowers, who owe {debt} at {rate} on average. {money}"
+    if len(loans.income) > 1:
+        return f"A debt of {debt} at {rate}, with {len(loans.income)} years of income. {money}"
     return (
         f"A debt of {debt} at {rate}. Income is {_money(loans.income[0])} and rises "
         f"{100 * loans.growth[0]:g}% a year. Family of {loans.family_size[0]}, dependents "

@@ -5,7 +5,6 @@ Run `python -m tests.statutes.solver_error [REFORM ...]`. docs/statutes.md has t
 
 import sys
 
-import numpy as np
 import pandas as pd
 
 import abm
@@ -20,7 +19,7 @@ MOMENTS = ["immediate_enrolment", "delayed_enrolment", "delinquency_rate", "debt
 
 
 def bills(scenario, people):
-    """Replay simulated borrowers' years: what each was billed, and what the solver took it to be."""
+    """Replay simulated borrowers: each bill, and what the solver took it to be."""
     lender = scenario.parameters.lender
     diagnostics = scenario.solve(fixed_prices=True)
     rate = diagnostics["prices"]["interest_rate"] + lender.interest.spread
@@ -44,7 +43,7 @@ def bills(scenario, people):
             guess = abm.evolve(guess, principal=likely_principal(loan.balance, guess, lender.limit))
         full_time = abm.evolve(borrower, earlier_income=row.wage + row.benefits)
         assumed = lender.repayment.bill(guess, full_time)
-        skipped = row.loan_status == "delinquent"
+        skipped = row.loan_status == "delinquent" or row.debt_fees > 0  # Death hides the status.
         found.append(
             {
                 "skipped": skipped,

@@ -105,5 +105,5 @@ def test_repay_takes_a_runs_borrowers(run):
         after.eval("earnings + benefits + asset_income"),
     )
     result = repay(borrowers, named_plans(["ibr"]))
-    assert "2013 dollars" in str(result)
+    assert result.document()["currency"] == "2013 dollars"
     assert result.by_decile().cost["ibr", 1] > result.by_decile().cost["ibr", 10]
