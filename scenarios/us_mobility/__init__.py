@@ -1,0 +1,26 @@
+"""`us-mobility`: dynasties, colleges of every price, and who rises."""
+
+from abm.economy import Economy, Setting, shipped_data
+from scenarios.us_mobility.columns import HISTORIES, PEOPLE, TRAITS
+from scenarios.us_mobility.equilibrium import build, solve
+from scenarios.us_mobility.moments import CONTRASTS, moments
+from scenarios.us_mobility.parameters import PERIOD_YEARS, Parameters
+from scenarios.us_mobility.population import INHERITANCE
+
+ECONOMY = Economy(
+    name="us-mobility",
+    title="Colleges and intergenerational mobility in the United States",
+    paper="Zieseimer (2017)",
+    setting=Setting("dollars", 2003, PERIOD_YEARS),
+    data=shipped_data("us-mobility"),
+    parameters=Parameters,
+    solve=solve,
+    build=build,
+    solves_prices=True,
+    histories=HISTORIES,
+    people=PEOPLE,
+    moments=moments,
+    contrasts=CONTRASTS,
+    traits=TRAITS,
+    inheritance=INHERITANCE,
+)

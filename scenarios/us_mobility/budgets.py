@@ -1,0 +1,166 @@
+"""What the rules do to a budget, found by putting a stand-in `Student` through them.
+
+So the solver meets the very rules and accounts that simulated people do.
+"""
+
+import enum
+from typing import Any
+
+import numpy as np
+
+import abm
+from abm.arrays import Floats
+from abm.errors import SolverError
+from abm.numerics.grids import Grid, grid_of, power_nodes
+from agents import Choice, SavingsAccount
+from institutions import College, Family, Government, Lender, Loan, Transcript
+from institutions.banded_loans import PrivateLoans
+from scenarios.us_mobility.careers import Person, new_student
+from scenarios.us_mobility.parameters import (
+    ABILITIES,
+    FIRST_AGE,
+    PERIOD_YEARS,
+    PERIODS,
+    Ability,
+    CollegeMarket,
+)
+
+MAX_PARENT_INCOME = 5e6
+_PLAIN_INCOMES = (0.0, 20e3, 35e3, 55e3, 85e3, 140e3, 300e3, MAX_PARENT_INCOME)
+_PAY_NODES = 400
+_SCAN_POINTS = 500
+_SMALLEST_CLIFF = 250.0
+_MOST_CLIFFS = 30
+_TYPICAL_LOAN = 20_000.0
+
+
+class Term(enum.IntEnum):
+    """What an 18-year-old is offered with one option."""
+
+    NET_PRICE = 0
+    PRIVATE_LOAN = 1
+    STUDENT_LOAN = 2
+    SUBSIDISED = 3
+
+
+@abm.rule
+class Rules:
+    """The part of a `World` that a budget depends on."""
+
+    college: College
+    government: Government
+    lender: Lender
+    wealth: SavingsAccount
+    private_loans: PrivateLoans
+    market: CollegeMarket
+    ability: Ability
+
+
+@abm.rule
+class TakeHome:
+    """Pay after tax, and the share kept of one more dollar."""
+
+    pay: Grid
+    net: Floats
+    kept: Floats
+
+    def of(self, pay: float) -> float:
+        return self.pay.locate(pay).read(self.net)
+
+    def margin(self, pay: float) -> float:
+        return self.pay.locate(pay).read(self.kept)
+
+
+def take_home(rules: Any, top: float) -> TakeHome:
+    student, pay = new_student(), power_nodes(top, _PAY_NODES, 3.0)
+    net = np.array([student.income(rules, amount).net for amount in pay.tolist()])
+    kept = np.gradient(net, pay)
+    if not (kept > 0.0).all():
+        raise SolverError("government.income_tax must leave something of every extra dollar.")
+    return TakeHome(grid_of(pay), net, kept)
+
+
+def gross_return(rules: Any) -> float:
+    """Return what a dollar of opening assets is worth after interest and tax."""
+    student = new_student()
+    without = student.income(rules, 0.0).net
+    student.assets = _TYPICAL_LOAN
+    return 1.0 + (student.income(rules, 0.0).net - without) / student.assets
+
+
+def debt_burdens(rules: Any, gross: float) -> Floats:
+    """Return the assets that would meet a dollar of debt's payments, by period and kind of loan.
+
+    The kinds are unsubsidised, then subsidised.
+    """
+    burdens = np.zeros((PERIODS + 1, 2))
+    for subsidised in (0, 1):
+        student = new_student()
+        student.transcript = Transcript(finished=True, degree=1)
+        student.loan = Loan(balance=_TYPICAL_LOAN, subsidised=subsidised * _TYPICAL_LOAN)
+        schedule = []
+        for period in range(1, PERIODS):
+            student.age = FIRST_AGE + PERIOD_YEARS * period
+            student.loan = rules.lender.reprice(student.loan, 0.5)
+            statement = student.budget(rules, Choice(), student.income(rules, 0.0)).statement
+            schedule.append((period, student.loan.balance, statement.repaid))
+            student.loan = statement.loan
+        worth = 0.0
+        for period, balance, repaid in reversed(schedule):
+            worth = (worth + repaid) / gross
+            burdens[period, subsidised] = worth / balance if balance > 0.0 else 1.0
+    return burdens
+
+
+def meet_parent(student: Person, government: Government, income: float) -> None:
+    """Aid rules see a parent's permanent income and the yearly tax on it, but no assets."""
+    tax = government.income_tax.tax(PERIOD_YEARS * income, 0.0) / PERIOD_YEARS
+    student.parent.file_for_aid(government, Family(income, tax), False)
+
+
+def offers(rules: Rules, incomes: Floats, transfers: Floats) -> Floats:
+    """Return each `Term` by ability, parent's income, transfer and option. Option 0 is work."""
+    options = 1 + len(rules.market.markups)
+    terms = np.zeros((ABILITIES, len(incomes), len(transfers), options, len(Term)))
+    _apply_for_aid(rules, new_student(), incomes, transfers, terms)
+    return terms
+
+
+def income_nodes(rules: Rules) -> Floats:
+    """Return parents' incomes to solve for: a few plain ones, and both sides of each cliff in aid."""
+
+    def changes(incomes: Floats) -> Floats:
+        steps = np.abs(np.diff(offers(rules, incomes, np.zeros(1)), axis=1))
+        return np.asarray(steps.swapaxes(0, 1).reshape(len(incomes) - 1, -1).max(axis=1))
+
+    nodes, scan = list(_PLAIN_INCOMES), power_nodes(MAX_PARENT_INCOME, _SCAN_POINTS, 4.0)
+    jumps = changes(scan)
+    for cell in np.argsort(-jumps)[:_MOST_CLIFFS]:
+        low, high, size = scan[cell], scan[cell + 1], jumps[cell]
+        # A slope shrinks away under a closer look, and a cliff does not.
+        while size > _SMALLEST_CLIFF and high - low > 0.01:
+            finer = np.linspace(low, high, 17)
+            steps = changes(finer)
+            low, high, size = finer[steps.argmax()], finer[steps.argmax() + 1], steps.max()
+        if size > _SMALLEST_CLIFF:
+            nodes += [low, high]
+    return np.unique(nodes)
+
+
+@abm.kernel
+def _apply_for_aid(
+    rules: Any, student: Person, incomes: Floats, transfers: Floats, terms: Floats
+) -> None:
+    for group, rung, node, option in np.ndindex(terms.shape[:4]):
+        if node == 0 and option == 0:
+            student.ability_group, student.ability = group, rules.ability.scores[group]
+            meet_parent(student, rules.government, incomes[rung])
+        student.assets = transfers[node]
+        found = terms[group, rung, node, option]
+        found[Term.PRIVATE_LOAN] = rules.private_loans.available(incomes[rung], option > 0)
+        if option > 0:
+            choice = Choice(enrols=True, spending=rules.market.markups[option - 1])
+            aid = student.apply_for_aid(rules, choice, 0.0, 0.0)
+            found[Term.NET_PRICE] = aid.tuition - aid.grants
+            found[Term.STUDENT_LOAN] = aid.loan.amount
+            found[Term.SUBSIDISED] = min(aid.loan.subsidised_balance, aid.loan.amount)

@@ -1,0 +1,115 @@
+"""What a person does, read from the solved tables."""
+
+import math
+
+import numpy as np
+
+import abm
+from abm.draws import Luck, purpose
+from abm.errors import SolverError
+from abm.tracing import Option
+from agents import Budget, Choice, Finance, World
+from institutions import Loan
+from institutions.banded_loans import PrivateLoans, subsidised_share
+from scenarios.us_mobility.careers import Person
+from scenarios.us_mobility.parameters import GIFT_PERIOD, Ability, CollegeMarket
+from scenarios.us_mobility.tables import Plan, Spot, Start, Tables, sheet_of, start_field
+
+_TASTE = purpose("taste for a college")
+_MEAN_TASTE = np.euler_gamma
+
+
+@abm.rule
+class Policy:
+    tables: Tables
+    ability: Ability
+    market: CollegeMarket
+    private_loans: PrivateLoans
+    tuition: float
+
+    def choose(self, student: Person, world: World, luck: Luck) -> Choice:
+        if student.period == 0:
+            return self._first_choice(student, luck)
+        tables, capital = self.tables, student.career.human_capital
+        wealth = student.assets - self._burden(student.period, student.loan)
+        spot = Spot(
+            sheet_of(student.period, student.ability_group, student.career.shock),
+            tables.growth.locate(capital / self.ability.initial_capital(student.ability_group)),
+            tables.wealth.locate(wealth / (tables.natural_limits[student.period] * capital)),
+        )
+        return Choice(
+            leaves=True,
+            hours=spot.read(tables.plans, Plan.HOURS),
+            study=spot.read(tables.plans, Plan.STUDY),
+            wealth=spot.read(tables.plans, Plan.WEALTH) * capital,
+            gift=spot.read(tables.plans, Plan.GIFT) if student.period == GIFT_PERIOD else 0.0,
+        )
+
+    def finance(self, student: Person, choice: Choice, budget: Budget) -> Finance:
+        """Reach the chosen wealth. Anything that would be saved goes first to the student loan."""
+        loan = budget.statement.loan
+        borrowed = min(choice.borrowing, budget.aid.loan.amount)
+        assets = choice.wealth + self._burden(student.period + 1, loan)
+        if not budget.cash + borrowed - assets - choice.gift > 0.0:
+            raise SolverError("Someone can afford no consumption at all under these rules.")
+        prepaid = min(max(assets, 0.0), loan.balance)
+        return Finance(borrowed, prepaid, assets - prepaid, choice.gift)
+
+    def expected_value(self, student: Person) -> float:
+        return self._entry(student).read(self.tables.expected, 0)
+
+    def options(self, student: Person, world: World, luck: Luck) -> list[Option]:
+        """Only the choice at 18 is among a few options. Later ones are of amounts."""
+        if student.period > 0:
+            return []
+        spot = self._entry(student)
+        best = self._best_option(spot, luck)
+        prices = [self.tuition + markup for markup in self.market.markups]
+        labels = ["no college", *(f"college with a sticker price of {p:,.0f}" for p in prices)]
+        return [
+            Option(label, float(self._value(spot, option, luck)), option == best)
+            for option, label in enumerate(labels)
+        ]
+
+    def _first_choice(self, student: Person, luck: Luck) -> Choice:
+        spot, starts = self._entry(student), self.tables.starts
+        option = self._best_option(spot, luck)
+        enrols, funds = option > 0, spot.read(starts, start_field(option, Start.FUNDS))
+        assets = max(
+            funds, 0.0 - self.private_loans.available(student.parent.family.income, enrols)
+        )
+        markup = self.market.markups[option - 1] if enrols else 0.0
+        return Choice(
+            enrols=enrols,
+            college=self.market.group(self.tuition + markup),
+            leaves=not enrols,
+            hours=spot.read(starts, start_field(option, Start.HOURS)),
+            study=spot.read(starts, start_field(option, Start.STUDY)),
+            spending=markup,
+            borrowing=assets - funds,
+            wealth=assets,
+        )
+
+    def _entry(self, student: Person) -> Spot:
+        return Spot(
+            student.ability_group,
+            self.tables.incomes.locate(student.parent.family.income),
+            self.tables.transfers.locate(student.initial_assets),
+        )
+
+    def _best_option(self, spot: Spot, luck: Luck) -> int:
+        best, highest = 0, -math.inf
+        for option in range(self.tables.options):
+            value = self._value(spot, option, luck)
+            if value > highest:
+                best, highest = option, value
+        return best
+
+    def _value(self, spot: Spot, option: int, luck: Luck) -> float:
+        taste = self.tables.taste_scales[spot.sheet] * (luck.gumbel(_TASTE + option) - _MEAN_TASTE)
+        return spot.read_value(self.tables.starts, start_field(option, Start.VALUE)) + float(taste)
+
+    def _burden(self, period: int, loan: Loan) -> float:
+        if loan.balance == 0.0:
+            return 0.0
+        return self.tables.burden(period, loan.balance, subsidised_share(loan))
