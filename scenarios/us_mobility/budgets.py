@@ -10,7 +10,7 @@ import numpy as np
 
 import abm
 from abm.arrays import Floats
-from abm.errors import SolverError
+from abm.errors import GridError, SolverError
 from abm.numerics.grids import Grid, grid_of, power_nodes
 from agents import Choice, SavingsAccount
 from institutions import College, Family, Government, Lender, Loan, Transcript
@@ -28,9 +28,9 @@ from scenarios.us_mobility.parameters import (
 MAX_PARENT_INCOME = 5e6
 _PLAIN_INCOMES = (0.0, 20e3, 35e3, 55e3, 85e3, 140e3, 300e3, MAX_PARENT_INCOME)
 _PAY_NODES = 400
-_SCAN_POINTS = 500
+_SCAN_POINTS, _SCAN_STEPS = 40, 16
 _SMALLEST_CLIFF = 250.0
-_MOST_CLIFFS = 30
+_MOST_CLIFFS = 100
 _TYPICAL_LOAN = 20_000.0
 
 
@@ -127,24 +127,20 @@ def offers(rules: Rules, incomes: Floats, transfers: Floats) -> Floats:
 
 
 def income_nodes(rules: Rules) -> Floats:
-    """Return parents' incomes to solve for: a few plain ones, and both sides of each cliff in aid."""
+    """Return parents' incomes to solve for: some plain ones, and both sides of each cliff in aid.
 
-    def changes(incomes: Floats) -> Floats:
-        steps = np.abs(np.diff(offers(rules, incomes, np.zeros(1)), axis=1))
-        return np.asarray(steps.swapaxes(0, 1).reshape(len(incomes) - 1, -1).max(axis=1))
-
-    nodes, scan = list(_PLAIN_INCOMES), power_nodes(MAX_PARENT_INCOME, _SCAN_POINTS, 4.0)
-    jumps = changes(scan)
-    for cell in np.argsort(-jumps)[:_MOST_CLIFFS]:
-        low, high, size = scan[cell], scan[cell + 1], jumps[cell]
-        # A slope shrinks away under a closer look, and a cliff does not.
-        while size > _SMALLEST_CLIFF and high - low > 0.01:
-            finer = np.linspace(low, high, 17)
-            steps = changes(finer)
-            low, high, size = finer[steps.argmax()], finer[steps.argmax() + 1], steps.max()
-        if size > _SMALLEST_CLIFF:
-            nodes += [low, high]
-    return np.unique(nodes)
+    Under a closer and closer look, a slope shrinks away and a cliff does not.
+    """
+    scan = power_nodes(MAX_PARENT_INCOME, _SCAN_POINTS, 4.0)
+    lows, highs = scan[:-1], scan[1:]
+    while len(lows) and (highs - lows).max() > 0.01:
+        finer = np.linspace(lows, highs, _SCAN_STEPS + 1, axis=1)
+        terms = offers(rules, finer.ravel(), np.zeros(1)).reshape(ABILITIES, *finer.shape, -1)
+        steep = np.abs(np.diff(terms, axis=2)).max(axis=(0, 3)) > _SMALLEST_CLIFF
+        lows, highs = finer[:, :-1][steep], finer[:, 1:][steep]
+    if len(lows) > _MOST_CLIFFS:
+        raise GridError(f"Aid jumps at more than {_MOST_CLIFFS} parental incomes. Use fewer steps.")
+    return np.unique([*_PLAIN_INCOMES, *lows, *highs])
 
 
 @abm.kernel

@@ -45,6 +45,9 @@ class Spot:
     row: Position
     column: Position
 
+    def at_row(self, index: int) -> "Spot":
+        return Spot(self.sheet, Position(index, 0.0), self.column)
+
     def read(self, table: Floats, field: int) -> float:
         """Interpolate a field that is finite everywhere."""
         first, second, third, fourth = self._corners(table, field)

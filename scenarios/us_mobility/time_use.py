@@ -113,7 +113,14 @@ class Problem:
             return 0.0
         share = wealth / (self.tables.natural_limits[now.period + 1] * capital)
         ahead = self._ahead(now, capital, share)
-        return self.utility.of(capital * ahead.read(self.outlook, Worth.EQUIVALENT))
+        row, nodes = ahead.row, self.tables.growth.nodes
+        level = ahead.at_row(row.index).read(self.outlook, Worth.EQUIVALENT)
+        if row.weight > 0.0:
+            # Colleges are close in value, so follow the power law between nodes, not a chord.
+            above = ahead.at_row(row.index + 1).read(self.outlook, Worth.EQUIVALENT)
+            step = nodes[row.index + 1] / nodes[row.index] - 1.0
+            level *= math.pow(above / level, math.log1p(row.weight * step) / math.log1p(step))
+        return self.utility.of(capital * level)
 
     def equivalent(self, value: float) -> float:
         exponent = 1.0 - self.utility.curvature
