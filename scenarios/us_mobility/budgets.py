@@ -150,12 +150,14 @@ def _apply_for_aid(
     for group, rung, node, option in np.ndindex(terms.shape[:4]):
         if node == 0 and option == 0:
             student.ability_group, student.ability = group, rules.ability.scores[group]
-            meet_parent(student, rules.government, incomes[rung])
-        student.assets = transfers[node]
+            meet_parent(student, rules.government, float(incomes[rung]))
+        student.assets = float(transfers[node])
         found = terms[group, rung, node, option]
         found[Term.PRIVATE_LOAN] = rules.private_loans.available(incomes[rung], option > 0)
         if option > 0:
-            choice = Choice(enrols=True, spending=rules.market.markups[option - 1])
+            markup = rules.market.markups[option - 1]
+            college = rules.market.group(rules.college.tuition + markup)
+            choice = Choice(enrols=True, college=college, spending=markup)
             aid = student.apply_for_aid(rules, choice, 0.0, 0.0)
             found[Term.NET_PRICE] = aid.tuition - aid.grants
             found[Term.STUDENT_LOAN] = aid.loan.amount

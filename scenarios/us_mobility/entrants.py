@@ -55,7 +55,7 @@ def entrants_for(prices: Floats, terms: Floats) -> Entrants:
 def solve_entry(problem: Problem, entrants: Entrants) -> None:
     tables, labour, path = problem.tables, problem.labour, entrants.path
     for group, option in np.ndindex(ABILITIES, tables.options):
-        aptitude = labour.aptitude(group, option > 0, entrants.prices[option])
+        aptitude = labour.aptitude(group, option > 0, float(entrants.prices[option]))
         now = Situation(0, group, 0, labour.ability.initial_capital(group), aptitude, option > 0)
         traced, count = Credit(-1.0, 0.0, 0.0), 0
         for rung, node in np.ndindex(len(tables.incomes.nodes), len(tables.transfers.nodes)):

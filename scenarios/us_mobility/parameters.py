@@ -90,7 +90,8 @@ class Ability:
         """Return the transition matrix. Inheritance does not alter the size of the groups."""
         measured = np.reshape(self.transitions, (ABILITIES, ABILITIES))
         measured = measured / measured.sum(axis=1, keepdims=True)
-        return self.inheritance * measured + (1.0 - self.inheritance) * stationary(measured)
+        unrelated = (1.0 - self.inheritance) * stationary(measured)
+        return np.asarray(self.inheritance * measured + unrelated)
 
 
 @abm.rule

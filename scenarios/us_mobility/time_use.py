@@ -1,8 +1,8 @@
 """One period's first-order conditions: how to split time, given where wealth is to end.
 
-Marginal utility is carried as an *outlay*: the spending that would give it at full leisure. Like
-the *equivalent* of a value, which is the one-off spending that would give it, an outlay is nearly
-linear in wealth, and nearly proportional to human capital.
+Utility is too curved to interpolate. So marginal utility is carried as an *outlay*, the spending
+that would give it at full leisure, and value as a *level*, a power of it that is nearly linear in
+wealth. Both are per unit of human capital.
 """
 
 import enum
@@ -27,8 +27,8 @@ _LEAST_PRICE = 1e-6
 class Worth(enum.IntEnum):
     """What a state is worth, in all and at the margin."""
 
-    EQUIVALENT = 0  # Per unit of human capital.
-    OUTLAY = 1  # Per unit of human capital.
+    LEVEL = 0
+    OUTLAY = 1
     CAPITAL_PRICE = 2  # Money that is as good as one more unit of human capital.
 
 
@@ -114,17 +114,21 @@ class Problem:
         share = wealth / (self.tables.natural_limits[now.period + 1] * capital)
         ahead = self._ahead(now, capital, share)
         row, nodes = ahead.row, self.tables.growth.nodes
-        level = ahead.at_row(row.index).read(self.outlook, Worth.EQUIVALENT)
+        level = ahead.at_row(row.index).read(self.outlook, Worth.LEVEL)
         if row.weight > 0.0:
             # Colleges are close in value, so follow the power law between nodes, not a chord.
-            above = ahead.at_row(row.index + 1).read(self.outlook, Worth.EQUIVALENT)
+            above = ahead.at_row(row.index + 1).read(self.outlook, Worth.LEVEL)
             step = nodes[row.index + 1] / nodes[row.index] - 1.0
             level *= math.pow(above / level, math.log1p(row.weight * step) / math.log1p(step))
-        return self.utility.of(capital * level)
+        return self.value_of(level, capital)
 
-    def equivalent(self, value: float) -> float:
-        exponent = 1.0 - self.utility.curvature
-        return math.pow(exponent * value / self.utility.scale, 1.0 / exponent)
+    def level_of(self, value: float, capital: float) -> float:
+        share, exponent = self.preferences.consumption_share, 1.0 - self.utility.curvature
+        return math.pow(value / self.utility.of(capital), share / exponent)
+
+    def value_of(self, level: float, capital: float) -> float:
+        share, exponent = self.preferences.consumption_share, 1.0 - self.utility.curvature
+        return self.utility.of(capital) * math.pow(level, exponent / share)
 
     def marginal_utility(self, outlay: float) -> float:
         return self.utility.scale * math.pow(outlay, -self.utility.curvature)
@@ -147,7 +151,7 @@ class Problem:
     def _time_use(
         self, now: Situation, closing: Closing, squeeze: float, log_product: float
     ) -> TimeUse:
-        """Follow the conditions round from a marginal product of study to the wage that it needs."""
+        """Follow the conditions round from a marginal product of study to the wage it needs."""
         labour, preferences = self.labour, self.preferences
         technology, product = labour.technology(now.enrolled), math.exp(log_product)
         power = technology.elasticity

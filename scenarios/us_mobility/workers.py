@@ -92,7 +92,7 @@ def solve_working_life(problem: Problem, heirs: Heirs, scratch: Scratch, latest:
     for period in range(latest, 0, -1):
         for group in range(ABILITIES):
             for shock, row in np.ndindex(SHOCKS, len(growth)):
-                capital = ability.initial_capital(group) * growth[row]
+                capital = ability.initial_capital(group) * float(growth[row])
                 now = Situation(period, group, shock, capital, ability.learning(group))
                 _trace(problem, heirs, scratch, now)
                 _onto_grid(problem, scratch, now, row)
@@ -116,7 +116,7 @@ def _trace(problem: Problem, heirs: Heirs, scratch: Scratch, now: Situation) -> 
         point = scratch.points[node]
         point[Plan.STUDY], point[Plan.HOURS] = use.study, use.hours
         point[Plan.WEALTH], point[Plan.GIFT] = use.wealth / now.capital, gift.amount
-        point[_PLAN_FIELDS + Worth.EQUIVALENT] = problem.equivalent(value) / now.capital
+        point[_PLAN_FIELDS + Worth.LEVEL] = problem.level_of(value, now.capital)
         point[_PLAN_FIELDS + Worth.OUTLAY] = use.outlay / now.capital
         point[_PLAN_FIELDS + Worth.CAPITAL_PRICE] = _opening_capital_price(problem, now, use)
 
@@ -154,8 +154,8 @@ def _look_ahead(problem: Problem, worth: Floats, period: int, group: int) -> Non
     discount, gross = problem.preferences.discount_factor, problem.gross_return
     for row, node in np.ndindex(worth.shape[1], worth.shape[2]):
         low, high = worth[0, row, node], worth[1, row, node]
-        low_value = problem.utility.of(low[Worth.EQUIVALENT])
-        high_value = problem.utility.of(high[Worth.EQUIVALENT])
+        low_value = problem.value_of(low[Worth.LEVEL], 1.0)
+        high_value = problem.value_of(high[Worth.LEVEL], 1.0)
         low_margin = problem.marginal_utility(low[Worth.OUTLAY])
         high_margin = problem.marginal_utility(high[Worth.OUTLAY])
         for shock in range(SHOCKS):
@@ -167,6 +167,6 @@ def _look_ahead(problem: Problem, worth: Floats, period: int, group: int) -> Non
             )
             ahead = problem.outlook[sheet_of(period, group, shock), row, node]
             value = discount * blend(low_value, high_value, chance)
-            ahead[Worth.EQUIVALENT] = problem.equivalent(value)
+            ahead[Worth.LEVEL] = problem.level_of(value, 1.0)
             ahead[Worth.OUTLAY] = problem.utility.spending_at(discount * gross * margin)
             ahead[Worth.CAPITAL_PRICE] = price / gross
