@@ -21,6 +21,7 @@ ECONOMY = Economy(
     people=PEOPLE,
     moments=moments,
     contrasts=CONTRASTS,
+    timeline=("hours", "study"),
     traits=TRAITS,
     inheritance=INHERITANCE,
 )

@@ -12,6 +12,7 @@ import abm
 from abm.arrays import Floats
 from abm.errors import GridError, SolverError
 from abm.numerics.grids import Grid, grid_of, power_nodes
+from abm.tracing import hypothetical
 from agents import Choice, SavingsAccount
 from institutions import College, Family, Government, Lender, Loan, Transcript
 from institutions.banded_loans import PrivateLoans
@@ -114,8 +115,12 @@ def debt_burdens(rules: Any, gross: float) -> Floats:
 
 def meet_parent(student: Person, government: Government, income: float) -> None:
     """Aid rules see a parent's permanent income and the yearly tax on it, but no assets."""
-    tax = government.income_tax.tax(PERIOD_YEARS * income, 0.0) / PERIOD_YEARS
-    student.parent.file_for_aid(government, Family(income, tax), False)
+    student.parent.file_for_aid(government, Family(income, _yearly_tax(government, income)), False)
+
+
+@hypothetical
+def _yearly_tax(government: Government, income: float) -> float:
+    return government.income_tax.tax(PERIOD_YEARS * income, 0.0) / PERIOD_YEARS
 
 
 def offers(rules: Rules, incomes: Floats, transfers: Floats) -> Floats:

@@ -108,8 +108,9 @@ def _lay_out(problem: Problem, credit: Credit, path: Floats) -> int:
     for step in range(_SAVING_STEPS + 1):
         path[count, Point.FUNDS], path[count, Point.WEDGE] = most * (step / _SAVING_STEPS) ** 3, 1.0
         count += 1
+    reach = max(problem.utility.curvature / 3.0, 1.0)  # More curvature needs more of a wedge.
     for step in range(_RATIONED_STEPS):
-        rationing = math.pow(_LARGEST_WEDGE, (1.0 - step / _RATIONED_STEPS) ** 1.5)
+        rationing = math.pow(_LARGEST_WEDGE, reach * (1.0 - step / _RATIONED_STEPS) ** 1.5)
         path[step, Point.FUNDS] = -owed[0]
         path[step, Point.WEDGE] = rationing * path[_RATIONED_STEPS, Point.WEDGE]
     return count

@@ -130,6 +130,11 @@ class Dynasty:
         problem, tables = self.problem, self.problem.tables
         solve_working_life(self._packed, self.heirs, self._scratch, self._latest)
         self._latest = GIFT_PERIOD  # Life after the transfer does not depend on the child.
+        if np.isnan(problem.outlook).any() and tables.expected.max() > 0.0:
+            raise SolverError(
+                "Tastes outweigh all other utility in the richest families, which the solver "
+                "cannot represent. Lower preferences.college_taste."
+            )
         solve_entry(self._packed, self.entrants)
 
         scales = tables.taste_scales[:, None, None, None]

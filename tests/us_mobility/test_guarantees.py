@@ -48,7 +48,8 @@ def test_a_users_grant_is_paid_and_people_respond(coarse):
     small, large = (coarse.set({"government.grant": guarantees.FlatGrant(x)}) for x in (2e3, 16e3))
     rows = large.simulate(2_000).histories.to_pandas()
     assert set(rows.grants[rows.enrolled]) == {16_000}
-    assert abm.compare(small, large, 5_000).summary().difference["ever_enrolled"] > 0.1
+    enrolment = abm.compare(small, large, 5_000).summary().loc["ever_enrolled"]
+    assert enrolment.difference > 10 * enrolment.standard_error > 0
 
 
 def test_the_solver_finds_each_cliff_in_aid(coarse):

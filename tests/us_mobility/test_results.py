@@ -100,7 +100,13 @@ def test_a_grandchilds_life_is_the_same_in_python(scenario, line):
 def test_the_distribution_is_the_same_in_every_generation(line, generation):
     people = line.people.to_pandas()
     first, later = people[people.generation == 0], people[people.generation == generation]
-    for name in ("ability", "initial_assets", "parent_income", "sticker_price", "lifetime_earnings"):
+    for name in (
+        "ability",
+        "initial_assets",
+        "parent_income",
+        "sticker_price",
+        "lifetime_earnings",
+    ):
         assert ks_2samp(first[name], later[name], method="asymp").pvalue > 0.001, name
 
 

@@ -118,6 +118,17 @@ def test_a_life_without_risk_is_the_one_that_direct_search_finds(scenario, abili
     assert valued[chosen.label] == pytest.approx(value(best), rel=2e-3)
 
 
+@pytest.mark.parametrize("substitution", [0.15, 0.5, 0.9])
+def test_other_curvatures_keep_the_euler_equation(scenario, substitution):
+    preferences = {"substitution": substitution, "college_taste": 1}
+    changed = scenario.set({"preferences": preferences, "solver.families": 4_000})
+    rows = ordered(changed.simulate(10_000).histories).to_pandas()
+    flows = utility(changed.parameters, rows.consumption, 1 - rows.hours - rows.study)
+    margins = (-flows / rows.consumption).to_numpy().reshape(-1, 12)
+    growth = 0.949 * GROSS_RETURN * (margins[:, 2:] / margins[:, 1:-1]).mean()
+    assert growth == pytest.approx(1, abs=0.01)
+
+
 def test_finer_grids_change_little(scenario):
     base = scenario.set({"solver.families": 30_000})
     nodes = ("capital_nodes", "wealth_nodes", "transfer_nodes")
@@ -134,6 +145,7 @@ def test_finer_grids_change_little(scenario):
         ({"solver.max_growth": 1.2}, GridError, "outside the solver's grid"),
         ({"solver.max_transfer": 60_000}, GridError, "solver.max_transfer"),
         ({"solver.generations": 2}, abm.SolverError, "solver.generations"),
+        ({"preferences.substitution": 0.15}, abm.SolverError, "college_taste"),
         ({"solver.max_iterations": 2}, abm.SolverError, "did not converge"),
     ],
 )
