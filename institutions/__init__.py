@@ -4,24 +4,64 @@ Each family of rules is a protocol. A rule of your own needs only its methods an
 """
 
 from institutions import statutes
+from institutions.admissions import AdmissionRule, OrderedProbit
 from institutions.application import Application, Family
 from institutions.college import College
+from institutions.credits import OrderedLogitCredits
+from institutions.csn_aid import CsnEntitlement, CsnGrant, CsnLending
 from institutions.csn_repayment import CsnAnnuity, CsnIncomePlan, CsnMixedPlan
-from institutions.delinquency import DelinquencyRule, Garnishment, NoDelinquency
+from institutions.delinquency import (
+    CsnArrears,
+    DelinquencyRule,
+    Garnishment,
+    NoDelinquency,
+    PermanentDefault,
+)
+from institutions.fslp_repayment import (
+    DefaultTerms,
+    LockedPayments,
+    RepaymentMenu,
+    RepaymentPlan,
+    ShareOfEarnings,
+    VariablePayments,
+)
 from institutions.government import Government
-from institutions.grants import GrantRule, MeritGrant, NoGrant, PellGrant, TuitionSubsidy
+from institutions.grants import (
+    GrantRule,
+    LinearAid,
+    MeritGrant,
+    NoGrant,
+    ParentIncomeGrant,
+    PellGrant,
+    PriceBandGrant,
+    TuitionByCollege,
+    TuitionSubsidy,
+)
 from institutions.interest import (
+    BlendedRate,
     DefermentRule,
     FixedRate,
+    InterestFreeDeferment,
     InterestRebate,
     MarketRatePlusSpread,
     RateRule,
     SubsidisedDeferment,
+    TwoStateRate,
 )
 from institutions.lender import Lender
-from institutions.lending import LendingRule, LoanRequest, Offer, StaffordLending
+from institutions.lending import (
+    IncomeBandLending,
+    LendingRule,
+    LendingUpToNeed,
+    LoanRequest,
+    Offer,
+    PrivateLoans,
+    StaffordLending,
+    YearlyLimit,
+)
 from institutions.loan import Borrower, Loan, LoanStatus, Statement
 from institutions.need import (
+    AssetContribution,
     AvailableIncomeContribution,
     ContributionRule,
     CostLessContribution,
@@ -31,9 +71,10 @@ from institutions.need import (
     NoJudgment,
     ProfessionalJudgment,
 )
-from institutions.repayment import PaidByAge, RepaymentRule
-from institutions.study import Continuation, StudyRule
+from institutions.repayment import EqualInstalments, PaidByAge, RepaymentRule, TwoRateSchedule
+from institutions.study import Continuation, CreditsAndSkill, StudyRule
 from institutions.taxes import (
+    AverageRateTax,
     IncomeTaxRule,
     NoIncomeTax,
     NoPension,
@@ -41,35 +82,53 @@ from institutions.taxes import (
     ProgressiveTax,
     SocialSecurity,
 )
+from institutions.tiers import CollegeTiers
 from institutions.transcript import Learner, Transcript
 
 __all__ = [
+    "AdmissionRule",
     "Application",
+    "AssetContribution",
     "AvailableIncomeContribution",
+    "AverageRateTax",
+    "BlendedRate",
     "Borrower",
     "College",
+    "CollegeTiers",
     "Continuation",
     "ContributionRule",
     "CostLessContribution",
+    "CreditsAndSkill",
     "CsnAnnuity",
+    "CsnArrears",
+    "CsnEntitlement",
+    "CsnGrant",
     "CsnIncomePlan",
+    "CsnLending",
     "CsnMixedPlan",
+    "DefaultTerms",
     "DefermentRule",
     "DelinquencyRule",
+    "EqualInstalments",
     "Family",
     "FixedRate",
     "Garnishment",
     "Government",
     "GrantRule",
+    "IncomeBandLending",
     "IncomeTaxRule",
+    "InterestFreeDeferment",
     "InterestRebate",
     "JudgmentRule",
     "Learner",
     "Lender",
     "LendingRule",
+    "LendingUpToNeed",
+    "LinearAid",
     "Loan",
     "LoanRequest",
     "LoanStatus",
+    "LockedPayments",
     "MarketRatePlusSpread",
     "MeritGrant",
     "NeedRule",
@@ -80,19 +139,33 @@ __all__ = [
     "NoJudgment",
     "NoPension",
     "Offer",
+    "OrderedLogitCredits",
+    "OrderedProbit",
     "PaidByAge",
+    "ParentIncomeGrant",
     "PellGrant",
     "PensionRule",
+    "PermanentDefault",
+    "PriceBandGrant",
+    "PrivateLoans",
     "ProfessionalJudgment",
     "ProgressiveTax",
     "RateRule",
+    "RepaymentMenu",
+    "RepaymentPlan",
     "RepaymentRule",
+    "ShareOfEarnings",
     "SocialSecurity",
     "StaffordLending",
     "Statement",
     "StudyRule",
     "SubsidisedDeferment",
     "Transcript",
+    "TuitionByCollege",
     "TuitionSubsidy",
+    "TwoRateSchedule",
+    "TwoStateRate",
+    "VariablePayments",
+    "YearlyLimit",
     "statutes",
 ]

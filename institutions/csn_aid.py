@@ -5,7 +5,6 @@ from abm.economy import Setting
 from abm.errors import InputError
 from institutions.application import Application
 from institutions.lending import LoanRequest, Offer
-from institutions.loan import Loan, Statement
 
 
 @abm.rule(kind="csn-entitlement")
@@ -71,18 +70,3 @@ class CsnLending:
 
     def offer(self, request: LoanRequest) -> Offer:
         return Offer(request.unmet_need, 0.0)
-
-
-@abm.rule(kind="csn-interest-free")
-class CsnInterestFreeStudy:
-    """No interest until the student leaves.
-
-    Joensen and Mattana (2015), eq. 9, whose data measure debt as the sum of loans. By statute
-    interest runs from payout, which is the deferment rule "subsidised" with a CSN loan.
-    """
-
-    def defer(self, loan: Loan) -> Statement:
-        return Statement(loan)
-
-    def rebate(self, loan: Loan) -> float:
-        return 0.0

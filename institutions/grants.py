@@ -3,6 +3,7 @@
 from typing import ClassVar, Protocol
 
 import abm
+from abm.compiler.fields import FieldError
 from institutions.application import Application
 
 
@@ -47,3 +48,75 @@ class TuitionSubsidy:
     def award(self, application: Application) -> float:
         unpaid = max(application.tuition - application.other_aid, 0.0)
         return min(self.amount + self.share * application.tuition, unpaid)
+
+
+@abm.rule(kind="parent-income")
+class ParentIncomeGrant:
+    """One amount for most students, and a multiple of it for those from high-income families.
+
+    Barber and Ferrall (2021), section 3.5.
+    """
+
+    amount: float = abm.money("Grant a year below the income threshold (exp τ₀)")
+    high_income_ratio: float = abm.parameter(
+        "ratio", "Grant from the threshold up, over that below it (exp τ_i)", at_least=0
+    )
+    high_income: float = abm.money("Parental income from which a family counts as high-income")
+
+    waives: ClassVar = {"within cost": "the paper's grant is paid whatever college costs"}
+
+    def award(self, application: Application) -> float:
+        if application.parent_income >= self.high_income:
+            return self.amount * self.high_income_ratio
+        return self.amount
+
+
+@abm.rule(kind="tuition-by-college")
+class TuitionByCollege:
+    """Pays a share of tuition that depends on the college, up to what earlier grants leave."""
+
+    shares: tuple[float, ...] = abm.share("Share of tuition paid, by college; later ones get none")
+
+    def award(self, application: Application) -> float:
+        if application.college > len(self.shares):
+            return 0.0
+        unpaid = max(application.tuition - application.other_aid, 0.0)
+        return min(self.shares[application.college - 1] * application.tuition, unpaid)
+
+
+@abm.rule(kind="linear-aid")
+class LinearAid:
+    """Aid from every source, linear in price, need and merit, from nothing to the whole price.
+
+    Zieseimer (2017), eq. 2. Ability is in standard deviations from the mean.
+    """
+
+    base: float = abm.parameter("money", "Aid a period at average ability, before the other terms")
+    tuition_share: float = abm.share("Share of the sticker price added")
+    income_rate: float = abm.parameter(
+        "ratio", "Aid a period lost for each unit of parents' yearly income", at_least=0
+    )
+    merit: float = abm.parameter("money", "Aid a period for a standard deviation of ability")
+
+    def award(self, application: Application) -> float:
+        aid = self.base + self.tuition_share * application.tuition
+        aid += self.merit * application.ability - self.income_rate * application.parent_income
+        return min(max(aid, 0.0), application.tuition)
+
+
+@abm.rule(kind="price-band")
+class PriceBandGrant:
+    """A flat grant for the students of colleges whose sticker price lies in a band."""
+
+    amount: float = abm.money("Grant a period, up to the cost of attendance")
+    lowest_price: float = abm.money("Lowest sticker price that qualifies, a period")
+    highest_price: float = abm.money("Highest sticker price that qualifies, a period")
+
+    def __attrs_post_init__(self) -> None:
+        if self.highest_price < self.lowest_price:
+            raise FieldError("highest_price", f"cannot be below the lowest, {self.lowest_price:g}")
+
+    def award(self, application: Application) -> float:
+        if self.lowest_price <= application.tuition <= self.highest_price:
+            return min(self.amount, application.cost)
+        return 0.0

@@ -3,6 +3,8 @@
 from typing import Protocol
 
 import abm
+from abm.compiler.fields import FieldError
+from institutions.fslp_repayment import RepaymentPlan
 from institutions.loan import Loan, Statement
 
 
@@ -59,3 +61,61 @@ class InterestRebate:
 
     def rebate(self, loan: Loan) -> float:
         return max(loan.rate, 0.0) * loan.subsidised
+
+
+@abm.rule(kind="interest-free")
+class InterestFreeDeferment:
+    """No part of the loan bears interest until repayment begins."""
+
+    def defer(self, loan: Loan) -> Statement:
+        return Statement(loan)
+
+    def rebate(self, loan: Loan) -> float:
+        return 0.0
+
+
+@abm.rule(kind="two-state")
+class TwoStateRate:
+    """A symmetric Markov chain that starts when repayment does. A locked loan keeps its rate.
+
+    Ionescu (2008), section 3.2.
+    """
+
+    low: float = abm.parameter("a period", "The lower rate on student loans", above=-1)
+    high: float = abm.parameter("a period", "The higher rate", above=-1)
+    stay_chance: float = abm.share("Chance that the rate stays where it is for another period")
+
+    def __attrs_post_init__(self) -> None:
+        if self.high < self.low:
+            raise FieldError("high", f"must be at least low, {self.low:g}, not {self.high:g}")
+
+    def reset(self, loan: Loan, draw: float) -> float:
+        if loan.plan == RepaymentPlan.LOCKED:
+            return loan.rate
+        if loan.periods == 0:
+            return self.low if draw < 0.5 else self.high
+        return self.after(loan.rate, draw)
+
+    def after(self, rate: float, draw: float) -> float:
+        low_chance = 1.0 - self.stay_chance if rate > self.low else self.stay_chance
+        return self.low if draw < low_chance else self.high
+
+
+def subsidised_share(loan: Loan) -> float:
+    """Return the share of what was lent that is subsidised. Payments leave it as it is."""
+    lent = loan.principal if loan.periods else loan.balance
+    return min(loan.subsidised / lent, 1.0) if lent > 0.0 else 0.0
+
+
+@abm.rule(kind="blended")
+class BlendedRate:
+    """One rate on the subsidised part of a loan and another on the rest, blended by their sizes.
+
+    Zieseimer (2017), section 3.1.
+    """
+
+    subsidised: float = abm.parameter("a period", "Rate on subsidised loans (r^s)", above=-1)
+    unsubsidised: float = abm.parameter("a period", "Rate on other loans (r^u)", above=-1)
+
+    def reset(self, loan: Loan, draw: float) -> float:
+        return self.unsubsidised + subsidised_share(loan) * (self.subsidised - self.unsubsidised)

@@ -41,6 +41,8 @@ def check(
     else:
         raise InputError(f"check takes a scenario or an @abm.rule object, not {subject!r}.")
     pairs = [(*named, f) for named in rules for f in rule_families() if fits(named[1], f.protocol)]
+    if not rule_families():
+        raise InputError("No laws are installed. Install student-aid-abm with pip, then try again.")
     if not pairs and not isinstance(subject, Scenario):
         families = ", ".join(family.protocol.__name__ for family in rule_families())
         raise InputError(f"{rules[0][0]} has the methods of no family of rules: {families}.")

@@ -6,7 +6,6 @@ from abm.columns import Column
 from abm.economy import Economy, Setting, Setup, Trait, shipped_data
 from agents import columns
 from agents.moments import SHARED_CONTRASTS
-from institutions import csn_aid, csn_arrears  # noqa: F401 (files name their rules by kind)
 from scenarios.sweden_csn.backward import Solution, solve
 from scenarios.sweden_csn.moments import moments
 from scenarios.sweden_csn.parameters import Parameters

@@ -6,19 +6,16 @@ import math
 import abm
 from abm.compiler.fields import FieldError
 from abm.numerics.chance import logistic
-from agents.allowances import LogLinearAllowance  # noqa: F401 (registers its kind)
 from agents.checks import check_grants
 from agents.parent import AllowanceRule
-from institutions import (  # noqa: F401
+from institutions import (
     Borrower,
     Government,
     Lender,
     Loan,
     NoPension,
-    quality_grants,
-    quality_loans,
 )
-from institutions.quality_study import CreditsAndSkill
+from institutions.study import CreditsAndSkill
 from institutions.tiers import TIERS, CollegeTiers
 
 FIRST_AGE = 18  # The paper's t = 1.

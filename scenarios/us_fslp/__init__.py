@@ -3,7 +3,6 @@
 from abm.columns import Column
 from abm.economy import Economy, Setting, Setup, Trait, shipped_data
 from agents import columns
-from institutions import fslp_aid  # noqa: F401  Registers the kinds that parameters.toml names.
 from institutions.fslp_repayment import RepaymentPlan
 from institutions.transcript import NEVER
 from scenarios.us_fslp.backward import Solution, solve

@@ -9,8 +9,7 @@ from agents.checks import check_grants
 from agents.human_capital import BenPorath
 from institutions import College, Continuation, Government, Lender, Loan, MarketRatePlusSpread
 from institutions.delinquency import NoDelinquency
-from institutions.fslp_interest import TwoStateRate
-from institutions.interest import SubsidisedDeferment
+from institutions.interest import SubsidisedDeferment, TwoStateRate
 from institutions.taxes import NoPension
 
 QUARTILES = 4

@@ -2,8 +2,8 @@
 
 import abm
 from abm.draws import Luck, purpose
-from institutions.fslp_interest import TwoStateRate
 from institutions.fslp_repayment import RepaymentPlan
+from institutions.interest import TwoStateRate
 from institutions.transcript import NEVER
 from scenarios.us_fslp.people import Person
 

@@ -15,7 +15,7 @@ from abm.numerics.grids import Grid, grid_of, power_nodes
 from abm.tracing import hypothetical
 from agents import Choice, SavingsAccount
 from institutions import College, Family, Government, Lender, Loan, Transcript
-from institutions.banded_loans import PrivateLoans
+from institutions.lending import PrivateLoans
 from scenarios.us_mobility.careers import Person, new_student
 from scenarios.us_mobility.parameters import (
     ABILITIES,

@@ -6,15 +6,13 @@ import math
 import numpy as np
 
 import abm
-import institutions.average_rate_tax
-import institutions.price_grants  # noqa: F401
 from abm.arrays import Floats
 from abm.compiler.fields import FieldError
 from abm.numerics.chance import stationary
 from abm.numerics.saving import PowerUtility
 from agents.checks import check_grants
 from institutions import College, Government, Lender
-from institutions.banded_loans import PrivateLoans
+from institutions.lending import PrivateLoans
 from scenarios.us_mobility.pairings import check_pairings
 
 FIRST_AGE = 18

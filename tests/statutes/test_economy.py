@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import abm
+from benchmarks.solver_error import bills
 from institutions import Application, statutes
 from institutions.repay import Defaults, borrowers_of_run, named_plans, repay
 from tests import guarantees
-from tests.statutes.solver_error import bills
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*consumer price index")
 

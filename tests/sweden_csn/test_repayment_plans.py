@@ -9,8 +9,8 @@ from abm.economy import Setting
 from abm.parameters import in_setting
 from institutions import Borrower, FixedRate, Lender, Loan, LoanStatus, NoDelinquency
 from institutions.csn_aid import CsnLending
-from institutions.csn_arrears import CsnArrears
 from institutions.csn_repayment import CsnAnnuity, CsnIncomePlan, CsnMixedPlan
+from institutions.delinquency import CsnArrears
 
 debts, rates = st.floats(1, 1e6), st.floats(0, 0.1)
 incomes = st.lists(st.floats(0, 1e6), min_size=45, max_size=45)

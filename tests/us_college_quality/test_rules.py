@@ -19,14 +19,12 @@ from institutions import (
     Transcript,
 )
 from institutions.admissions import OrderedProbit
-from institutions.quality_grants import ParentIncomeGrant, TuitionByCollege
-from institutions.quality_loans import (
-    InterestFreeDeferment,
-    PermanentDefault,
-    TwoRateSchedule,
-    YearlyLimit,
-)
-from institutions.quality_study import CreditsAndSkill
+from institutions.delinquency import PermanentDefault
+from institutions.grants import ParentIncomeGrant, TuitionByCollege
+from institutions.interest import InterestFreeDeferment
+from institutions.lending import YearlyLimit
+from institutions.repayment import TwoRateSchedule
+from institutions.study import CreditsAndSkill
 from institutions.tiers import CollegeTiers
 
 STUDY = CreditsAndSkill(0.2, 0.4, -0.2, -0.6, 0.5, 4)

@@ -8,8 +8,6 @@ from hypothesis import strategies as st
 import abm
 from agents.human_capital import BenPorath
 from institutions import Borrower, Family, Lender, Loan, LoanStatus, strategies
-from institutions.fslp_aid import AssetContribution, LendingUpToNeed
-from institutions.fslp_interest import TwoStateRate
 from institutions.fslp_repayment import (
     DefaultTerms,
     LockedPayments,
@@ -18,6 +16,9 @@ from institutions.fslp_repayment import (
     ShareOfEarnings,
     VariablePayments,
 )
+from institutions.interest import TwoStateRate
+from institutions.lending import LendingUpToNeed
+from institutions.need import AssetContribution
 
 VARIABLE, LOCKED, INCOME, DEFAULT = RepaymentPlan
 RATES = TwoStateRate(0.038, 0.075, 0.65)

@@ -4,7 +4,7 @@ import pytest
 
 import abm
 from institutions import CsnIncomePlan, ProgressiveTax
-from institutions.price_grants import PriceBandGrant
+from institutions.grants import PriceBandGrant
 from tests import guarantees
 
 

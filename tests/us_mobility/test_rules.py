@@ -4,9 +4,11 @@ from hypothesis import strategies as st
 
 import abm
 from institutions import Application, Borrower, Lender, Loan, LoanRequest, Offer
-from institutions.average_rate_tax import AverageRateTax
-from institutions.banded_loans import EqualInstalments, IncomeBandLending, PrivateLoans, TwoRates
-from institutions.price_grants import LinearAid, PriceBandGrant
+from institutions.grants import LinearAid, PriceBandGrant
+from institutions.interest import BlendedRate
+from institutions.lending import IncomeBandLending, PrivateLoans
+from institutions.repayment import EqualInstalments
+from institutions.taxes import AverageRateTax
 
 money = st.floats(0, 500_000)
 rates = st.floats(0, 0.5)
@@ -61,7 +63,7 @@ def test_private_loans_go_to_richer_families(income, enrolled, students_only):
 
 @given(st.floats(100, 35_125), rates, rates, st.integers(1, 8))
 def test_instalments_are_level_and_match_the_papers_two_annuities(lent, cheap, dear, periods):
-    lender = Lender(LENDING, TwoRates(cheap, dear), EqualInstalments(periods), 35_125)
+    lender = Lender(LENDING, BlendedRate(cheap, dear), EqualInstalments(periods), 35_125)
     loan, payments = lender.lend(Loan(), lent, Offer(lent, 17_125)), []
     for _ in range(periods):
         statement = lender.service(lender.reprice(loan, 0.5), Borrower(), False)

@@ -1,6 +1,6 @@
 """Measure what the `us-delayed-entry` solver's approximations of the statutory rules cost.
 
-Run `python -m tests.statutes.solver_error [REFORM ...]`. docs/statutes.md has the results.
+Run `python benchmarks/solver_error.py [REFORM ...]`. docs/statutes.md has the results.
 """
 
 import sys
