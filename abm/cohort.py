@@ -2,6 +2,7 @@
 
 import csv
 import io
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -26,6 +27,12 @@ class Cohort:
 
     def __len__(self) -> int:
         return int(self.table.num_rows)
+
+    def write(self, path: Path) -> None:
+        from abm.part_files import open_writer
+
+        with open_writer(path, self.table.schema) as writer:
+            writer.write_table(self.table)
 
 
 def read_cohort(source: Any, economy: Economy) -> Cohort:
@@ -54,6 +61,7 @@ def read_cohort(source: Any, economy: Economy) -> Cohort:
     if not table.num_rows:
         raise InputError("The cohort has a header but no people.")
     taken = {column.name for column in economy.people}
+    taken |= {"generation", "parent"} if economy.inheritance else set()
     for name in taken.intersection(read.extra):
         raise InputError(
             f"The cohort's column {name!r} is not a trait, and `people` has a result of that "

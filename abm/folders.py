@@ -1,7 +1,9 @@
 """Writing a folder so that it appears whole or not at all, and harms nothing on the way."""
 
 import contextlib
+import itertools
 import json
+import os
 import secrets
 import shutil
 from collections.abc import Collection, Iterator
@@ -34,6 +36,11 @@ class ResultFolder:
             blocker = next(folder for folder in (path, *path.parents) if folder.exists())
             if not blocker.is_dir():
                 raise InputError(f"{blocker} is a file, so no {self.what} can go in {path}.")
+            if path.resolve() in (Path.cwd(), *Path.cwd().parents) or os.path.ismount(path):
+                raise InputError(
+                    f"{path} is in use, so it cannot be swapped for a {self.what}. "
+                    "Name a folder inside it."
+                )
             if blocker != path or not any(path.iterdir()):
                 return
         if not self.holds_one(path):
@@ -116,9 +123,21 @@ def write_file(path: Path, contents: str | bytes) -> None:
             draft.unlink()
 
 
-def unused_folder(parent: Path, name: str) -> Path:
-    """Return `parent/name-1`, or the first later number that is free."""
-    number = 1
-    while (parent / f"{name}-{number}").exists():
-        number += 1
-    return parent / f"{name}-{number}"
+@contextlib.contextmanager
+def unused_folder(parent: Path, name: str) -> Iterator[Path]:
+    """Claim `parent/name-1`, or the first later number that is free. If unused, it goes again."""
+    made_parent = not parent.exists()
+    with reporting_failures(parent):
+        for number in itertools.count(1):
+            with contextlib.suppress(FileExistsError):
+                parent.mkdir(parents=True, exist_ok=True)
+                (folder := parent / f"{name}-{number}").mkdir()
+                break
+            if not parent.is_dir():
+                raise InputError(f"{parent} is a file. Choose a folder with --out.")
+    try:
+        yield folder
+    finally:
+        for unused in (folder, parent)[: 1 + made_parent]:
+            with contextlib.suppress(OSError):
+                unused.rmdir()

@@ -13,6 +13,7 @@ from abm.simulation import Simulation
 
 MAX_GROUPS = 60
 _MOST_NUMERIC_VALUES = 16
+_FIFTHS = (0.2, 0.4, 0.6, 0.8)
 _BLANK = "(blank)"
 
 
@@ -25,16 +26,23 @@ class Grouping:
 
     @classmethod
     def of(cls, simulation: Simulation, column: str) -> "Grouping":
-        cohort = simulation.plan.cohort
-        if cohort and column in cohort.own_columns:
-            values = cohort.table[column]
-        else:  # The first part is a large enough sample to place the fifths.
-            chunks = simulation.chunks(0, (), reuse=True)
-            values = pa.concat_tables(simulation.people_table(chunk) for chunk in chunks)[column]
+        plan = simulation.plan
+        weight = plan.cohort.weight if plan.cohort else None
+        if plan.cohort and column in plan.cohort.own_columns:
+            values = plan.cohort.table[column]
+        else:  # A user's file may be sorted; the model's own people are in no order.
+            parts = plan.parts if plan.cohort else [0]
+            chunks = (chunk for part in parts for chunk in simulation.chunks(part, (), reuse=True))
+            people = pa.concat_tables(
+                simulation.people_table(c).select(["person", column]) for c in chunks
+            )
+            values = people.column(1)
+            weight = None if weight is None else weight[people.column(0).to_numpy() % plan.people]
         distinct = len(values.unique())
         numeric = pa.types.is_floating(values.type) or pa.types.is_integer(values.type)
         if numeric and distinct > _MOST_NUMERIC_VALUES:
-            fifths = np.nanquantile(values.to_numpy().astype(float), [0.2, 0.4, 0.6, 0.8])
+            numbers = values.to_numpy().astype(float)
+            fifths = np.nanquantile(numbers, _FIFTHS, weights=weight, method="inverted_cdf")
             return cls(column, np.unique(fifths))
         if distinct > MAX_GROUPS:
             raise InputError(

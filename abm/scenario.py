@@ -180,8 +180,7 @@ class Scenario:
     ) -> "Scenario":
         parameters = build(self.economy.parameters, changes, self.parameters)
         parameters = in_setting(parameters, self.economy.setting)
-        kinds = dict(_kinds(self.parameters))
-        swapped = [slot for slot, kind in _kinds(parameters) if kinds.get(slot) != kind]
+        swapped = _swapped_slots(self.parameters, parameters)
         replaced = (*swapped, *(f"{path}." for path in changes))
         kept = {
             path: source for path, source in self._sources.items() if not path.startswith(replaced)
@@ -199,10 +198,13 @@ class Scenario:
         """Return the values that a file must state, with their sources: all fitted ones too."""
         before = {path: value for path, value, _ in leaves(shipped.parameters)}
         now = {path: (value, self._source_of(path)) for path, value, _ in leaves(self.parameters)}
+        swapped = _swapped_slots(shipped.parameters, self.parameters)
         return {
             path: (value, source)
             for path, (value, source) in now.items()
-            if before.get(path) != value or source.origin is Origin.CALIBRATED
+            if before.get(path) != value
+            or path.startswith(swapped)
+            or source.origin is Origin.CALIBRATED
         }
 
     def _source_of(self, path: str) -> Source:
@@ -217,9 +219,8 @@ class Scenario:
         return Source(Origin.STATUTE, cited) if cited else _DEFAULT
 
 
-def _kinds(parameters: Any) -> list[tuple[str, str]]:
-    return [
-        (path.removesuffix(KIND), value)
-        for path, value, _ in leaves(parameters)
-        if path.endswith(f".{KIND}")
-    ]
+def _swapped_slots(before: Any, after: Any) -> tuple[str, ...]:
+    """Return the path, with a final dot, of each rule that is of another kind afterwards."""
+    old = {path: value for path, value, _ in leaves(before)}
+    kinds = [(path, value) for path, value, _ in leaves(after) if path.endswith(f".{KIND}")]
+    return tuple(path.removesuffix(KIND) for path, kind in kinds if old.get(path) != kind)

@@ -29,7 +29,7 @@ T = TypeVar("T")
 DEFAULT_PEOPLE = 100_000
 MAX_PEOPLE = 10**12
 PART_SIZE = 16_384  # Families to a part file, and to a thread's turn of work.
-_CHUNK_SIZE = 2_048
+_CHUNK_SIZE = 4_096
 _GENERATION_COLUMNS = (
     Column("generation", "", "index", "Generation, from 0", int),
     Column("parent", "", "id", "The person who is this one's parent", int, missing=-1),
@@ -210,9 +210,10 @@ class Simulation:
         columns, arrays, person = plan.economy.people, chunk.people, chunk.people["person"]
         if plan.economy.inheritance:
             columns = (*columns, *_GENERATION_COLUMNS)
+            generation = person // plan.people * (plan.generations > 1)
             arrays = arrays | {
-                "generation": (person // plan.people).astype(np.int32),
-                "parent": np.where(person >= plan.people, person - plan.people, -1),
+                "generation": generation.astype(np.int32),
+                "parent": np.where(generation > 0, person - plan.people, -1),
             }
         table = arrow_table(columns, arrays, plan.economy.currency)
         if plan.cohort:

@@ -28,18 +28,18 @@ class _Outlet:
     is_flag: Ints
     columns: Array
 
-    def copy(self, tile: Ints, lanes: Ints, start: int) -> None:
+    def copy(self, tile: Ints, count: int, start: int) -> None:
         for index in range(len(self.offsets)):
             words, column = tile[self.offsets[index]], self.columns[index, start:]
             if self.is_flag[index]:
-                for at in range(len(lanes)):
-                    column[at] = words[np.uint64(lanes[at])] != 0
-            elif len(lanes) == LANES:
-                for at in range(LANES):
-                    column[at] = words[at]
+                for lane in range(count):
+                    column[lane] = words[lane] != 0
+            elif count == LANES:  # A known length compiles to a few vector moves.
+                for lane in range(LANES):
+                    column[lane] = words[lane]
             else:
-                for at in range(len(lanes)):
-                    column[at] = words[np.uint64(lanes[at])]
+                for lane in range(count):
+                    column[lane] = words[lane]
 
 
 @rule
@@ -48,34 +48,49 @@ class _Output:
     medium: _Outlet
     narrow: _Outlet
 
-    def copy(self, tile: Ints, lanes: Ints, start: int) -> None:
-        self.wide.copy(tile, lanes, start)
-        self.medium.copy(tile, lanes, start)
-        self.narrow.copy(tile, lanes, start)
+    def copy(self, tile: Ints, count: int, start: int) -> None:
+        self.wide.copy(tile, count, start)
+        self.medium.copy(tile, count, start)
+        self.narrow.copy(tile, count, start)
 
 
 @rule
 class _Block:
-    """Consecutive people, and the scratch space for stepping them."""
+    """Consecutive people. In each tile, the living are kept in the first lanes."""
 
     first_person: int
     count: int
     tiles: Ints
     streams: Ints  # By tile and lane.
-    lanes: Ints
+    living: Ints  # By tile.
 
-    def occupied(self, index: int) -> Ints:
-        count = min(LANES, self.count - index * LANES)
-        for lane in range(count):
-            self.lanes[lane] = lane
-        return self.lanes[:count]
+    def occupied(self, index: int) -> int:
+        return min(LANES, self.count - index * LANES)
 
-    def living(self, index: int, prototype: Any) -> Ints:
-        count = 0
-        for lane in range(min(LANES, self.count - index * LANES)):
-            self.lanes[count] = lane
-            count += state_at(prototype, self.tiles[index], lane).alive
-        return self.lanes[:count]
+    def swap(self, index: int, first: int, second: int) -> None:
+        tile, streams = self.tiles[index], self.streams[index]
+        streams[first], streams[second] = streams[second], streams[first]
+        for word in range(len(tile)):
+            tile[word, first], tile[word, second] = tile[word, second], tile[word, first]
+
+    def set_aside_the_dead(self, index: int, prototype: Any) -> None:
+        tile, survivors = self.tiles[index], 0
+        for lane in range(self.living[index]):
+            survivors += state_at(prototype, tile, lane).alive
+        if 0 < survivors < self.living[index]:
+            last = self.living[index] - 1
+            for lane in range(last, -1, -1):
+                if not state_at(prototype, tile, lane).alive:
+                    self.swap(index, lane, last)
+                    last -= 1
+        self.living[index] = survivors
+
+    def restore_order(self, index: int, prototype: Any) -> None:
+        first = self.first_person + index * LANES
+        for lane in range(self.occupied(index)):
+            agent = state_at(prototype, self.tiles[index], lane)
+            while agent.person != first + lane:
+                self.swap(index, lane, agent.person - first)
 
 
 @kernel
@@ -93,7 +108,8 @@ def step_cohort(
     Periods are the outer loop, so that one period's policy stays in cache for everyone.
     """
     for index in range(len(block.tiles)):
-        for lane in block.occupied(index):
+        block.living[index] = block.occupied(index)
+        for lane in range(block.living[index]):
             agent = state_at(prototype, block.tiles[index], lane)
             agent.person = block.first_person + index * LANES + lane
             block.streams[index, lane] = stream_of(seed, agent.person)
@@ -102,19 +118,22 @@ def step_cohort(
     written = 0
     for period in range(periods):
         for index in range(len(block.tiles)):
-            tile, streams = block.tiles[index], block.streams[index]
-            lanes = block.living(index, prototype)
+            tile, streams, count = block.tiles[index], block.streams[index], block.living[index]
+            if count == 0:
+                continue
             # Short loops let the processor work on several people at once.
-            for lane in lanes:
+            for lane in range(count):
                 state_at(prototype, tile, lane).observe(world, Luck(streams[lane], period))
-            for lane in lanes:
+            for lane in range(count):
                 state_at(prototype, tile, lane).decide(world, Luck(streams[lane], period))
-            for lane in lanes:
+            for lane in range(count):
                 state_at(prototype, tile, lane).act(world, Luck(streams[lane], period))
-            histories.copy(tile, lanes, written)
-            written += len(lanes)
+            histories.copy(tile, count, written)
+            written += count
+            block.set_aside_the_dead(index, prototype)
 
     for index in range(len(block.tiles)):
+        block.restore_order(index, prototype)
         people.copy(block.tiles[index], block.occupied(index), index * LANES)
     return written
 
@@ -152,7 +171,7 @@ class Stepper:
             padded = np.resize(values.astype(np.float64), (len(tiles), LANES))
             tiles[:, layout.find(f"given.{name}")[0]] = padded.view(np.int64)
         streams = np.empty((len(tiles), LANES), dtype=np.int64)
-        block = _Block(first_person, count, tiles, streams, np.empty(LANES, dtype=np.int64))
+        block = _Block(first_person, count, tiles, streams, np.empty(len(tiles), dtype=np.int64))
         if self._histories is None or not self.reuse or count > self._capacity:
             self._histories = _allocate(self.history_columns, layout, count * self.setup.periods)
             self._capacity = count

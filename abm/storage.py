@@ -18,7 +18,7 @@ from abm.errors import InputError, unknown
 from abm.folders import WRITER, ResultFolder
 from abm.moments import Tallied, add_tallies, estimate, tally
 from abm.parameters import leaves, nested
-from abm.part_files import FORMATS, PartWriter, open_writer
+from abm.part_files import FORMATS, PartWriter
 from abm.run import Figure, figures_of
 from abm.scenario import Scenario
 from abm.simulation import Simulation
@@ -119,8 +119,7 @@ def write_run(
         figures = figures_of(moments, estimate(moments, total, plan.people), plan.economy.currency)
         _write_summary(draft / SUMMARY, figures)
         if plan.cohort:
-            with open_writer(draft / COHORT, plan.cohort.table.schema) as writer:
-                writer.write_table(plan.cohort.table)
+            plan.cohort.write(draft / COHORT)
         if destination.report:
             report.write(draft, simulation, figures, total)
         manifest = describe_run(simulation) | {"history_rows": history_rows}

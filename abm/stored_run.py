@@ -5,6 +5,7 @@ import functools
 import json
 import os
 import shutil
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -55,17 +56,18 @@ class StoredRun(Run):
 
     @functools.cached_property
     def people(self) -> pa.Table:
-        table = self._table(PEOPLE, self.metadata["people"] * self.metadata["generations"])
+        table = pa.concat_tables(self._parts(PEOPLE))
         return table.sort_by("person") if self.metadata["generations"] > 1 else table
 
     @functools.cached_property
     def histories(self) -> pa.Table:
         if not self.metadata["history_rows"]:
             raise InputError(f"{self.path} was written without histories, so it has only people.")
-        return self._table(HISTORIES, self.metadata["history_rows"])
+        return pa.concat_tables(self._parts(HISTORIES))
 
     @functools.cached_property
     def _figures(self) -> list[Figure]:
+        self._check_not_replaced()
         try:
             with (self.path / SUMMARY).open(newline="", encoding="utf-8") as file:
                 return [
@@ -111,9 +113,9 @@ class StoredRun(Run):
                 if (self.path / name).exists():
                     shutil.copyfile(self.path / name, draft / name)
             for name in (HISTORIES, PEOPLE):
-                for part, source in enumerate(part_paths(self.path / name)):
+                for part, table in enumerate(self._parts(name)):
                     with PartWriter(draft / name, part, format) as writer:
-                        writer.write(read_part(source))
+                        writer.write(table)
             if report:
                 write_report(draft, self._facts)
 
@@ -139,12 +141,20 @@ class StoredRun(Run):
                 return dict(row)
         raise InputError(f"{self.path / PEOPLE} is damaged: it has no row for person {person}.")
 
-    def _table(self, name: str, rows: int) -> pa.Table:
-        parts = [self._part(path) for path in part_paths(self.path / name)]
-        found = sum(part.num_rows for part in parts)
+    def _parts(self, name: str) -> Iterator[pa.Table]:
+        self._check_not_replaced()
+        about, found = self.metadata, 0
+        rows = about["people"] * about["generations"] if name == PEOPLE else about["history_rows"]
+        for path in part_paths(self.path / name):
+            table = self._part(path)
+            found += table.num_rows
+            yield table
         if found != rows:
             raise InputError(f"{self.path / name} is damaged: it has {found:,} of {rows:,} rows.")
-        return pa.concat_tables(parts)
+
+    def _check_not_replaced(self) -> None:
+        if read(self.path).metadata != self.metadata:
+            raise InputError(f"{self.path} now holds another run. Open it again with abm.read.")
 
     def _part(self, path: Path) -> pa.Table:
         try:

@@ -21,10 +21,3 @@ class BenPorath:
         if study == 0.0:
             return kept
         return kept + ability * math.pow(human_capital * study, self.elasticity)
-
-    def study_for(self, human_capital: float, ability: float, target: float) -> float:
-        """Invert `next`. It is 0 for a target reached without study, and may exceed 1."""
-        gain = target - (1.0 - self.depreciation) * human_capital
-        if gain <= 0.0:
-            return 0.0
-        return math.pow(gain / ability, 1.0 / self.elasticity) / human_capital

@@ -22,7 +22,7 @@ class NoGrant:
 class PellGrant:
     """max(min(cost − EFC, maximum − EFC), 0): Moschini and Raveendranathan (2025), eq. 4."""
 
-    maximum: float = abm.money("Largest Pell grant, a year")
+    maximum: float = abm.money("Largest Pell grant, a period")
 
     def award(self, application: Application) -> float:
         return max(min(application.cost, self.maximum) - application.efc, 0.0)
@@ -86,7 +86,7 @@ class TuitionByCollege:
 
 @abm.rule(kind="linear-aid")
 class LinearAid:
-    """Aid from every source, linear in price, need and merit, from nothing to the whole price.
+    """Aid from every source, linear in price, need and merit, up to what is left to pay.
 
     Zieseimer (2017), eq. 2. Ability is in standard deviations from the mean.
     """
@@ -101,7 +101,7 @@ class LinearAid:
     def award(self, application: Application) -> float:
         aid = self.base + self.tuition_share * application.tuition
         aid += self.merit * application.ability - self.income_rate * application.parent_income
-        return min(max(aid, 0.0), application.tuition)
+        return max(min(aid, application.tuition - application.other_aid), 0.0)
 
 
 @abm.rule(kind="price-band")

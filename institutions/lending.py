@@ -55,7 +55,7 @@ class YearlyLimit:
     Barber and Ferrall (2021), section 3.3.
     """
 
-    yearly_limit: float = abm.money("Largest new loan, a year")
+    yearly_limit: float = abm.money("Largest new loan, a period")
     subsidised_limit: float = abm.money("Limit on the subsidised balance")
 
     def offer(self, request: LoanRequest) -> Offer:

@@ -66,6 +66,8 @@ def _check_rule(
     laws, waived = laws_of(family), getattr(rule, "waives", {})
     tried = [law for law in laws if law.name not in waived]
     breaches = find_breaches(rule, family, tried, examples, seed)
+    if any(breach.is_error for breach in breaches.values()):
+        laws = [law for law in laws if law.name in breaches]
     return [
         Finding(path, law.name, False, breach.problem, describe(breach.case))
         if (breach := breaches.get(law.name))

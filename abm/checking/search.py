@@ -17,11 +17,14 @@ from abm.tracing import fields_of
 
 Case = dict[str, Any]
 
+_FINITE, _RAISES = "finite", "it raises"
+
 
 @attrs.frozen
 class Breach:
     problem: str
     case: Case
+    is_error: bool = False
 
 
 def laws_of(family: RuleFamily) -> list[Law]:
@@ -44,7 +47,7 @@ def laws_of(family: RuleFamily) -> list[Law]:
                 return f"Python gives {ours!r} and compiled code gives {theirs!r}"
         return None
 
-    return [Law("finite", finite), *family.laws, Law("compiled equals Python", compiles_alike)]
+    return [Law(_FINITE, finite), *family.laws, Law("compiled equals Python", compiles_alike)]
 
 
 def find_breaches(
@@ -77,7 +80,10 @@ def find_breaches(
             )
         except NoSuchExample:
             break
-        breaches[broken[0].name] = Breach(str(_breach(broken[0], rule, case)), case)
+        problem = str(_breach(broken[0], rule, case))
+        if problem.startswith(_RAISES):  # Whichever law met it. No other can be judged until then.
+            return breaches | {_FINITE: Breach(problem, case, is_error=True)}
+        breaches[broken[0].name] = Breach(problem, case)
     return breaches
 
 
@@ -98,8 +104,7 @@ def _breach(law: Law, rule: Any, case: Case) -> str | None:
         groups = [fields_of("", held).get("ability_group", 0) for held in case.values()]
         if isinstance(error, IndexError) and any(groups):
             return None  # The rule's table has fewer ability groups than the case.
-        # Whichever law met the error, it is reported once: as a result that is not finite.
-        return f"it raises {type(error).__name__}: {error}" if law.name == "finite" else None
+        return f"{_RAISES} {type(error).__name__}: {error}"
 
 
 def _numbers(result: Any) -> list[float]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Option
 
 from abm.cli.options import AsJson, Overwrite, Threads, print_json
-from abm.errors import InputError, StorageError
+from abm.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -147,23 +147,12 @@ def _check_destination(out: Path, overwrite: bool) -> None:
 
 
 def _write(frame: "pd.DataFrame", out: Path) -> None:
-    import contextlib
-    import os
-
+    from abm.folders import write_file
     from abm.text import spreadsheet_safe
 
-    draft = out.with_name(f".{out.name}.{os.getpid()}")
-    try:
-        out.parent.mkdir(parents=True, exist_ok=True)
-        if out.suffix.lower() == ".parquet":
-            frame.to_parquet(draft, index=False)
-        else:
-            if "id" in frame:
-                frame["id"] = frame["id"].astype(str).map(spreadsheet_safe)
-            frame.round(6).to_csv(draft, index=False)
-        draft.replace(out)
-    except OSError as error:
-        raise StorageError(f"{out} cannot be written: {error.strerror or error}.") from None
-    finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()
+    if out.suffix.lower() == ".parquet":
+        write_file(out, frame.to_parquet(index=False))
+        return
+    if "id" in frame:
+        frame["id"] = frame["id"].astype(str).map(spreadsheet_safe)
+    write_file(out, frame.round(6).to_csv(index=False))

@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Exit, Option
+from typer import Argument, Context, Exit, Option
 
 from abm.cli.options import (
     RUNS,
@@ -36,6 +36,7 @@ Report = Annotated[bool, Option("--report/--no-report", help="Write report.html.
 
 
 def run(
+    context: Context,
     name: ScenarioName,
     reforms: Reforms = None,
     settings: Settings = None,
@@ -59,11 +60,10 @@ def run(
     """Solve, simulate a cohort, write a run and print its summary."""
     import attrs
 
-    from abm.folders import unused_folder
     from abm.loading import load
 
     scenario = changed(load(name), reforms, settings)
-    out = out or unused_folder(RUNS, "-".join([Path(name).stem, *(reforms or ())]))
+    out = out or _new_folder(context, Path(name).stem, *(reforms or ()))
     written = scenario.simulate(
         people,
         seed,
@@ -139,6 +139,7 @@ def life(
 
 
 def compare(
+    context: Context,
     name: ScenarioName,
     other: Annotated[
         str | None, Argument(metavar="[REFORMED]", help="A scenario file to use as the reform.")
@@ -166,7 +167,6 @@ def compare(
     the scenario that it extends.
     """
     from abm import comparison
-    from abm.folders import unused_folder
     from abm.loading import load
     from abm.report.comparison_folder import COMPARISON_FOLDER
 
@@ -179,7 +179,7 @@ def compare(
                 f"{', '.join(baseline.reforms)}."
             )
         baseline = baseline._baseline
-    out = out or unused_folder(RUNS, "-".join(["compare", Path(name).stem, *(reforms or ())]))
+    out = out or _new_folder(context, "compare", Path(name).stem, *(reforms or ()))
     COMPARISON_FOLDER.check_free(out, overwrite)
     compared = comparison.compare(
         baseline,
@@ -242,6 +242,12 @@ def validate(
         print_json(rows)
     if not all(row["ok"] or (allow_known and row["reason"]) for row in rows):
         raise Exit(1)
+
+
+def _new_folder(context: Context, *words: str) -> Path:
+    from abm.folders import unused_folder
+
+    return context.with_resource(unused_folder(RUNS, "-".join(words)))
 
 
 def _life_document(one: "Life", age: int | None) -> dict[str, Any]:

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 from abm.errors import InputError
 from abm.folders import WRITER, ResultFolder
-from abm.part_files import open_writer
 from abm.report.facts import FACTS, PAGE, Row, plain
 from abm.storage import COHORT, FORMAT_VERSION, describe_run
+from abm.text import spreadsheet_safe
 
 if TYPE_CHECKING:
     from abm.comparison import Comparison
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 MANIFEST, TABLE = "comparison.json", "comparison.csv"
 COMPARISON_FOLDER = ResultFolder("comparison", MANIFEST, (TABLE, COHORT, PAGE, FACTS))
 _COLUMNS = ("moment", "baseline", "reform", "difference", "standard_error", "unit")
-_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def write_comparison(
@@ -42,8 +41,7 @@ def write_comparison(
     with COMPARISON_FOLDER.writing(Path(path), overwrite) as draft:
         _write_table(draft / TABLE, rows, ("group", *_COLUMNS) if comparison._by else _COLUMNS)
         if cohort := comparison._baseline.plan.cohort:
-            with open_writer(draft / COHORT, cohort.table.schema) as writer:
-                writer.write_table(cohort.table)
+            cohort.write(draft / COHORT)
         if report:
             write_report(draft, comparison._facts)
         (draft / MANIFEST).write_text(json.dumps(manifest, indent=1), encoding="utf-8")
@@ -58,7 +56,4 @@ def _write_table(path: Path, rows: list[Row], columns: Sequence[str]) -> None:
 
 
 def _inert(cell: Any) -> Any:
-    """Put an apostrophe before text that a spreadsheet would run as a formula."""
-    if not isinstance(cell, str) or not cell.lstrip().startswith(_FORMULA_STARTS):
-        return cell
-    return cell if cell.removeprefix("-").replace(".", "", 1).isdecimal() else f"'{cell}"
+    return spreadsheet_safe(cell) if isinstance(cell, str) else cell

@@ -4,10 +4,10 @@ import itertools
 import math
 from collections.abc import Callable
 
-from abm.errors import ConvergenceError, InputError
+from abm.errors import ConvergenceError, InputError, SolverError
 
 _MOST_TRIALS = 30
-_MOST_EXPANSIONS = 8
+_MOST_EXPANSIONS = 14
 
 # For a value of the instrument: the extra cost, and the largest that counts as none.
 Cost = Callable[[float], tuple[float, float]]
@@ -28,22 +28,26 @@ def balanced(cost: Cost, path: str, start: float, within: tuple[float, float] | 
     for value in within or (start,):
         if settles(value):
             return value
-    directions = [] if within else [-1.0, 1.0]
-    for expansion in range(_MOST_EXPANSIONS):
-        for direction in list(directions):
-            if bracket():
-                break
-            value = start + direction * (abs(start) or 1.0) * 0.25 * 4.0**expansion
-            try:
-                if settles(value):
-                    return value
-            except InputError:  # Beyond the instrument's own bounds.
-                directions.remove(direction)
+    reached = {} if within else {-1.0: start, 1.0: start}
+    strides = dict.fromkeys(reached, 0.25 * (abs(start) or 1.0))
+    for direction in list(reached) * _MOST_EXPANSIONS:
+        if bracket():
+            break
+        value = reached[direction] + direction * strides[direction]
+        try:
+            if settles(value):
+                return value
+        except (InputError, SolverError):  # Beyond what the instrument or the economy allows.
+            strides[direction] /= 2.0
+        else:
+            reached[direction] = value
+            strides[direction] *= 3.0
     ends = bracket()
     if ends is None:
         raise ConvergenceError(
             f"No value of {path} from {min(tried):g} to {max(tried):g} is cost-neutral: the extra "
-            f"cost a person stays in {min(tried.values()):,.0f} to {max(tried.values()):,.0f}."
+            f"cost a person stays in {min(tried.values()):,.0f} to {max(tried.values()):,.0f}. "
+            "To search elsewhere, give PATH=LOW:HIGH."
         )
 
     for trial in range(_MOST_TRIALS):

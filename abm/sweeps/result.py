@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from abm.folders import write_file
 from abm.formatting import SHARE, amount, number, paragraph, table, words
+from abm.report.facts import NORMAL_95
 
 if TYPE_CHECKING:
     import altair as alt
@@ -81,7 +82,7 @@ class Sweep:
                     )
                     change, margin = (
                         scale * figure["difference"],
-                        scale * 1.96 * figure["standard_error"],
+                        scale * NORMAL_95 * figure["standard_error"],
                     )
                     where = {"label": point.label, "cost": cost["difference"]}
                     marks.append(

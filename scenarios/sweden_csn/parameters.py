@@ -4,8 +4,8 @@ import math
 
 import abm
 from abm.compiler.fields import FieldError
-from agents.checks import check_grants
-from institutions import College, Government, Lender, Loan
+from agents.checks import check_grants, check_known_rate
+from institutions import College, Government, Lender
 from institutions.credits import OrderedLogitCredits
 from scenarios.sweden_csn.preferences import Preferences, Tastes
 from scenarios.sweden_csn.wages import DEGREES, Wages
@@ -69,8 +69,7 @@ class Parameters:
         if self.study.most_steps > _MOST_STEPS_A_YEAR:
             cause = f"must have at most {_MOST_STEPS_A_YEAR - 1} values"
             raise FieldError("college.study.cut_gaps", cause)
-        if len({self.lender.reprice(Loan(), draw).rate for draw in (0.001, 0.999)}) > 1:
-            raise FieldError("lender.interest", "cannot be random: the solver has no state for it")
+        check_known_rate(self.lender)
         if hasattr(self.government.pension, "group_earnings"):
             raise FieldError("government.pension", "needs mean earnings, which are not solved for")
         for path, shifts in self.type_shifts.items():

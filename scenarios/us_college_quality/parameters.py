@@ -6,7 +6,7 @@ import math
 import abm
 from abm.compiler.fields import FieldError
 from abm.numerics.chance import logistic
-from agents.checks import check_grants
+from agents.checks import check_grants, check_known_rate
 from agents.parent import AllowanceRule
 from institutions import (
     Borrower,
@@ -221,8 +221,7 @@ class Parameters:
             raise FieldError(
                 "government.judgment", "must be 'none': the solver has no state for it"
             )
-        if len({lender.reprice(Loan(), draw).rate for draw in (0.001, 0.999)}) > 1:
-            raise FieldError("lender.interest", "cannot be random: the solver has no state for it")
+        check_known_rate(lender)
         loan = lender.reprice(Loan(balance=20_000.0, principal=20_000.0), 0.5)
         borrowers = [
             Borrower(age=age, earnings=income, income=income, earlier_income=income)

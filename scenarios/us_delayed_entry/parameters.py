@@ -7,8 +7,8 @@ import abm
 from abm.arrays import Floats
 from abm.compiler.fields import FieldError
 from abm.numerics.saving import PowerUtility
-from agents.checks import check_grants
-from institutions import College, Continuation, Government, Lender, Loan, SocialSecurity
+from agents.checks import check_grants, check_known_rate, check_no_spells
+from institutions import College, Continuation, Government, Lender, SocialSecurity
 
 Amount = TypeVar("Amount", float, Floats)
 
@@ -239,8 +239,8 @@ class Parameters:
             raise FieldError(
                 "government.pension", "must be 'social-security', which sets retirement"
             )
-        if len({self.lender.reprice(Loan(), draw).rate for draw in (0.001, 0.999)}) > 1:
-            raise FieldError("lender.interest", "cannot be random: the solver has no state for it")
+        check_known_rate(self.lender, has_market_rate=True)
+        check_no_spells(self.lender)
         if not hasattr(self.government.income_tax, "level"):
             raise FieldError(
                 "government.income_tax", "needs a `level` field, to balance the budget"

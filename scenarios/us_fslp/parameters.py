@@ -5,7 +5,7 @@ import math
 import abm
 from abm.compiler.fields import FieldError
 from agents import FixedLifespan, SavingsAccount
-from agents.checks import check_grants
+from agents.checks import check_grants, check_no_spells
 from agents.human_capital import BenPorath
 from institutions import College, Continuation, Government, Lender, Loan, MarketRatePlusSpread
 from institutions.delinquency import NoDelinquency
@@ -153,6 +153,7 @@ class Parameters:
         if self.lifespan.periods <= study.periods:
             raise FieldError("lifespan.periods", f"must exceed the {study.periods} of college")
         check_grants(self.college, self.government, QUARTILES)
+        check_no_spells(self.lender)
         if not isinstance(self.government.pension, NoPension):
             raise FieldError("government.pension", "must be 'none': life ends with work")
         if not isinstance(self.lender.delinquency, NoDelinquency):

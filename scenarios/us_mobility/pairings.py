@@ -4,6 +4,7 @@ import math
 
 import abm
 from abm.compiler.fields import FieldError
+from agents.checks import check_known_rate
 from institutions import (
     Application,
     Borrower,
@@ -70,8 +71,7 @@ def _check_grants(college: College, government: Government) -> None:
 
 def _check_loans(lender: Lender) -> None:
     lent = Loan(balance=30_000.0)
-    if len({lender.reprice(lent, draw).rate for draw in (0.001, 0.999)}) > 1:
-        raise FieldError("lender.interest", "cannot be random: the solver has no state for it")
+    check_known_rate(lender)
     borrowers = [Borrower(22, pay, pay, earlier_income=pay) for pay in _SOME_PAY]
     bills = [lender.service(lender.reprice(lent, 0.5), who, False).repaid for who in borrowers]
     if abs(bills[0] - bills[1]) > 0.0:

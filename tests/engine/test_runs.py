@@ -12,6 +12,7 @@ import pytest
 
 import abm
 from abm.errors import StorageError
+from abm.folders import unused_folder
 from abm.part_files import PartWriter
 from tests.guarantees import assert_python_equals_kernel, assert_rows_ignore_scheduling, ordered
 
@@ -49,12 +50,14 @@ def test_a_run_without_histories_keeps_its_summary(saving, tmp_path):
 
 
 def test_only_a_run_is_replaced_and_only_when_asked(saving, tmp_path):
-    saving.simulate(5, out=tmp_path / "run")
+    first = saving.simulate(5, out=tmp_path / "run")
     (tmp_path / "run" / "notes.txt").write_text("mine")
     with pytest.raises(abm.InputError, match="overwrite"):
         saving.simulate(6, out=tmp_path / "run")
     assert saving.simulate(6, out=tmp_path / "run", overwrite=True).people.num_rows == 6
     assert (tmp_path / "run" / "notes.txt").read_text() == "mine"
+    with pytest.raises(abm.InputError, match="now holds another run"):
+        first.summary()
 
     (tmp_path / "run.json").write_text("{}")
     for other in (tmp_path, tmp_path / "run.json", tmp_path / "run.json" / "run"):
@@ -106,6 +109,18 @@ def test_a_real_interrupt_leaves_nothing(installed_example, tmp_path, stop):
         process.send_signal(stop)
         assert b"Traceback" not in process.stderr.read()
     assert process.returncode == 130
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_the_working_folder_is_never_swapped_away(saving, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(abm.InputError, match="a folder inside it"):
+        saving.simulate(5, out=".")
+
+
+def test_commands_run_together_get_different_folders(tmp_path):
+    with unused_folder(tmp_path, "run") as first, unused_folder(tmp_path, "run") as second:
+        assert first != second
     assert list(tmp_path.iterdir()) == []
 
 

@@ -53,6 +53,16 @@ def test_balancing_finds_the_root(start, within):
     assert balanced(lambda x: (x**3 - 27, 1e-3), "x", start, within) == pytest.approx(3, abs=1e-4)
 
 
+def test_balancing_steps_back_from_a_bound_and_reaches_far_roots():
+    def share(value):
+        if not 0 <= value <= 1:
+            raise abm.InputError("not a share")
+        return value - 0.9, 1e-6
+
+    assert balanced(share, "x", 0.3, None) == pytest.approx(0.9)
+    assert balanced(lambda x: (x - 50_000, 1e-3), "x", 0.0, None) == pytest.approx(50_000)
+
+
 @pytest.mark.parametrize(
     ("cost", "message"), [(lambda x: 1 + x * x, "No value"), (lambda x: (x > 0.3) - 0.5, "jumps")]
 )

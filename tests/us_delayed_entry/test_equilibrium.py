@@ -86,6 +86,7 @@ def test_with_no_loans_nobody_borrows_and_fewer_enrol_at_once(scenario, run):
         ({"demography.last_entry_age": 46}, "must let college end"),
         ({"government.pension.kind": "none"}, "sets retirement"),
         ({"government.income_tax": "none"}, "balance the budget"),
+        ({"lender.repayment": "csn-mixed"}, "counts no spells"),
         ({"preferences.risk_aversion": 1}, "cannot be exactly 1"),
         ({"college.study.pass_chances[1]": 1.2}, "must be at most 1"),
         ({"lender.limit": -1}, "lender.limit must be at least 0"),

@@ -65,6 +65,15 @@ def test_weights_and_own_columns_reach_every_statistic(scenario):
     assert by_school["west", "graduated"] == pytest.approx(people.graduated[1::2].mean())
 
 
+def test_fifths_of_a_sorted_cohort_are_fifths_of_its_weight(scenario):
+    incomes = range(1, 20_001)
+    cohort = pd.DataFrame({"parent_income": incomes, "weight": [n > 10_000 for n in incomes]})
+    table = abm.compare(
+        scenario, scenario, cohort=cohort.astype(float), by="parent_income"
+    ).summary()
+    assert {"up to 12,000", "over 18,000"} <= set(table.index.get_level_values("group"))
+
+
 def test_people_respond_to_a_users_own_grant(scenario):
     flat = scenario.set({"government.grant": guarantees.FlatGrant(9_000)})
     run = flat.simulate(5_000, fixed_prices=True)

@@ -147,8 +147,7 @@ def test_the_loan_meets_need_whatever_the_scholarship(request):
 
 
 @given(st.floats(5, 500), st.floats(0.05, 2), strategies.shares())
-def test_study_for_inverts_the_law_of_motion(human_capital, ability, study):
+def test_the_law_of_motion(human_capital, ability, study):
     law = BenPorath(0.02, 0.7)
     target = law.next(human_capital, ability, study)
     assert target == pytest.approx(0.98 * human_capital + ability * (human_capital * study) ** 0.7)
-    assert law.study_for(human_capital, ability, target) == pytest.approx(study, abs=1e-9)
