@@ -158,5 +158,7 @@ def test_ability_and_money_are_the_links_between_generations(coarse):
 def test_the_three_subsidies_cost_the_same(scenario):
     for group in GROUPS:
         reform = scenario.reform(f"subsidise-{group}-spending")
-        aimed_at = reform.simulate(60_000, histories=False).summary().iloc[:, 0][f"share_{group}"]
+        run = reform.simulate(60_000, histories=False)
+        assert run.people["own_spending"].to_numpy().min() > -1e-6
+        aimed_at = run.summary().iloc[:, 0][f"share_{group}"]
         assert aimed_at * reform.get("government.subsidy.amount") == pytest.approx(1_000, rel=0.05)

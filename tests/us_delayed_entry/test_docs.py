@@ -1,0 +1,52 @@
+"""The manual's worked examples, run as a reader would type them."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+
+
+@pytest.mark.parametrize("page", ["tutorial.md", "rules.md"])
+def test_every_block_of_the_page_runs(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    blocks = re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs" / page).read_text(), flags=re.S)
+    assert len(blocks) >= 5
+    names = {"__name__": "__main__"}
+    for language, code in blocks:
+        if language == "python":
+            exec(code, names)
+        elif language == "sh":
+            done = subprocess.run(["sh", "-ec", code], capture_output=True, text=True)
+            assert done.returncode == 0, done.stderr
+        else:
+            assert code in capsys.readouterr().out
+
+
+def test_the_readmes_life_is_a_real_one(scenario):
+    readme = (ROOT / "README.md").read_text()
+    person, shown = re.search(r"\$ abm life us-delayed-entry (\d+)\n(.*?)```", readme, re.S).groups()
+    printed = [line.split() for line in str(scenario.life(int(person))).splitlines()]
+    rows = [line.split() for line in shown.splitlines() if re.match(r" \d\d ", line)]
+    assert len(rows) > 5
+    for row in rows:
+        (actual,) = (line for line in printed if line[:1] == row[:1])
+        assert actual[:3] == row[:3]
+        ours, theirs = (float(line[-1].replace(",", "")) for line in (actual, row))
+        assert ours == pytest.approx(theirs, rel=0.01, abs=50)
+
+
+def test_every_link_in_the_manual_leads_somewhere():
+    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+            path = page.parent / target if target else page
+            assert path.exists(), f"{page.name}: {target}"
+            if anchor:
+                titles = re.findall(r"^#+ (.*)", path.read_text(), flags=re.M)
+                slugs = [re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles]
+                assert anchor in slugs, f"{page.name}: {target}#{anchor}"
