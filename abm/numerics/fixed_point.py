@@ -37,8 +37,12 @@ def find_fixed_point(
     tolerance: float,
     max_iterations: int,
     max_step: float = 0.25,
+    warm_up: int = 0,
 ) -> FixedPoint:
-    """Return the first guess whose errors are all within tolerance. It is the last one tried."""
+    """Return the first guess whose errors are all within tolerance. It is the last one tried.
+
+    The guess stays put for `warm_up` passes, while state that the map keeps inside itself settles.
+    """
     guesses: list[Floats] = []
     steps: list[Floats] = []
     worst, error, first_error = "", math.inf, math.inf
@@ -58,6 +62,8 @@ def find_fixed_point(
             first_error = error if iteration == 1 else first_error
             closed = math.log(first_error / error) / math.log(first_error / tolerance)
             task.update(max(closed, 0.0), f"error {error:.1e}")
+            if iteration <= warm_up:
+                continue
 
             guesses = [*guesses[-_MEMORY:], guess]
             steps = [*steps[-_MEMORY:], latest.step]

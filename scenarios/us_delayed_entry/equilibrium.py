@@ -28,7 +28,8 @@ from scenarios.us_delayed_entry.workspace import workspace_for
 
 # The share of each gap that a plain step closes. Saving responds strongly to the interest rate,
 # and enrolment to the premium, so those two move gently.
-_DAMPING = np.array([0.3, 0.3, 0.8, 0.8, *[0.8] * (2 * SKILLS + 1)])
+_DAMPING = np.array([0.35, 0.45, 0.8, 0.8, *[0.8] * (2 * SKILLS + 1)])
+_WARM_UP = 1  # The first pass has parents who care nothing for their children.
 _STRAY_MASS = 1e-5
 
 
@@ -52,6 +53,7 @@ def solve(parameters: Parameters, held: Equilibrium | None) -> Equilibrium:
         what="people's choices at fixed prices" if held else "the general equilibrium",
         tolerance=parameters.solver.tolerance,
         max_iterations=parameters.solver.max_iterations,
+        warm_up=_WARM_UP,
     )
     return search.result(found)
 

@@ -98,11 +98,16 @@ def test_a_real_write_error_is_one_message(command, tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
+def hear_interrupts():
+    """A shell's background job ignores them, and its children would too."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_a_real_interrupt_leaves_nothing(installed_example, tmp_path, stop):
-    line = [sys.executable, "-m", "abm", "run", "saving", "--people", "100000000", "--out", "run"]
+    line = [sys.executable, "-m", "abm", "run", "saving", "--people", "20000000", "--out", "run"]
     with subprocess.Popen(
-        [*line, "--no-histories"], cwd=tmp_path, stderr=subprocess.PIPE
+        [*line, "--no-histories"], cwd=tmp_path, stderr=subprocess.PIPE, preexec_fn=hear_interrupts
     ) as process:
         while process.poll() is None and not any(tmp_path.rglob("part-*")):
             time.sleep(0.05)
