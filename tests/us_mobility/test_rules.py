@@ -76,4 +76,7 @@ def test_instalments_are_level_and_match_the_papers_two_annuities(lent, cheap, d
     subsidised = min(lent, 17_125)
     separately = annuity(subsidised, cheap) + annuity(lent - subsidised, dear)
     assert payments == pytest.approx([payments[0]] * periods)
-    assert payments[0] == pytest.approx(separately, rel=0.04 if lent > 17_125 else 1e-9)
+    # An annuity is convex in its rate, so the blend never costs more, and the gap is second order.
+    assert (
+        -1e-6 <= separately - payments[0] <= 1e-6 + lent * (dear - cheap) ** 2 * (lent > 17_125) / 4
+    )
