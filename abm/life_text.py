@@ -90,7 +90,8 @@ def statuses(rows: list[dict[str, Any]]) -> list[str]:
         before = rows[period - 1] if period else {}
         loan = row.get("loan_status")
         if row.get("enrolled"):
-            status = "graduates" if row["graduated"] and not before.get("graduated") else "studies"
+            is_last = not any(later["enrolled"] for later in rows[period + 1 :])
+            status = "graduates" if row["graduated"] and is_last else "studies"
         elif loan in ("delinquent", "default"):
             status = loan
         elif loan in ("paid", "forgiven") and before.get("loan_status") != loan:
@@ -184,7 +185,7 @@ def _pairs(values: dict[str, Any], equals: str = "=", between: str = ", ") -> st
 
 
 def _cell(value: Any) -> str:
-    return f"{value:.2f}" if isinstance(value, float) and abs(value) < 100 else number(value)
+    return f"{value:.2f}" if isinstance(value, float) and abs(value) < 10 else number(value)
 
 
 def _money(value: float) -> str:

@@ -102,6 +102,23 @@ def tools(folder):
     taken = seconds(lambda: read_cohort(folder / "cohort.csv", economy), clock=WALL, repeats=1)
     yield Row("Reading a million-row CSV cohort", taken, "s", at_most=10)
 
+    debts = {"balance": random.uniform(5e3, 6e4, 10**5), "income": people["parent_income"][: 10**5]}
+    pd.DataFrame(debts).to_parquet(folder / "debts.parquet")
+    repay = [command("repay", "debts.parquet", "--growth", 0.03, folder=folder) for _ in range(3)]
+    yield Row("`abm repay`: 100,000 borrowers, five plans", repay[-1][0], "s", at_most=5)
+
+    shifts = ("wages.type_shifts", "college.study.type_shifts", "tastes.type_shifts")
+    two = dict(zip(shifts, ([0, 0.3], [0, 0.6], [0, -0.5]), strict=True))
+    for types, changes in ((1, {}), (2, two | {"entrants.type_shares": [0.6, 0.4]})):
+        sweden = abm.load("sweden-csn")
+        truth = sweden.set(changes | {"wages.credits": 0.022, "tastes.work[2]": -1.8})
+        panel, start = truth.simulate(50_000), WALL()
+        found = abm.estimate(sweden, panel, types=types).parameters
+        taken = WALL() - start
+        errors = (found.value - [truth.get(path) for path in found.index]) / found.standard_error
+        yield Row(f"`abm estimate`: 50,000 students, {types} type(s)", taken, "s", at_most=120)
+        yield Row("... estimates within 3 s.e.", 100 * (errors.abs() <= 3).mean(), "%", at_least=95)
+
 
 def peers(folder):
     import peers
