@@ -43,12 +43,16 @@ class Rows:
     def total(self, amounts: Any, among: Any = None, bins: Any = 0, width: int = 1) -> Floats:
         """Return weighted sums by group and bin, over the rows where `among` holds."""
         chosen = slice(None) if among is None else np.flatnonzero(among)
-        cells = self.group[chosen] * width + np.broadcast_to(bins, self.group.shape)[chosen]
-        amounts = np.broadcast_to(amounts, self.group.shape)[chosen]
-        if self.weight is not None:
-            amounts = amounts * self.weight[chosen]
-        sums = np.bincount(cells, amounts, minlength=GROUPS * width)
-        return sums.reshape(GROUPS, width).astype(np.float64, copy=False)
+        cells = self.group[chosen]
+        if width > 1:
+            cells = cells * width + np.broadcast_to(bins, self.group.shape)[chosen]
+        weight = None if self.weight is None else self.weight[chosen]
+        if np.ndim(amounts) == 0:
+            sums = amounts * np.bincount(cells, weight, minlength=GROUPS * width)
+        else:
+            weighted = amounts[chosen] if weight is None else amounts[chosen] * weight
+            sums = np.bincount(cells, weighted, minlength=GROUPS * width)
+        return np.asarray(sums, dtype=np.float64).reshape(GROUPS, width)
 
 
 @attrs.frozen

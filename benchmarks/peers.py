@@ -104,8 +104,9 @@ def measure(economies):
     scenario = abm.load(ECONOMY)
     household, solved = scenario.parameters.household, scenario._solved().solution
 
+    out = np.empty((len(COLUMNS), household.years, PEOPLE))  # Reused, as a hand-written loop would.
+
     def by_hand():
-        out = np.empty((len(COLUMNS), household.years, PEOPLE))
         return hand_written(solved.spending, solved.earnings, household.gross_return, out)
 
     def ours():

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from clock import Row, command, seconds
+from clock import Row, command, seconds, user_time
 
 import abm
 from abm.cohort import read_cohort
@@ -37,6 +37,7 @@ def commands(folder):
     yield Row(
         "The same again (100,000 people, with the report)", wall("run", FIRST), "s", at_most=5
     )
+    yield Row("... with `--no-report`", wall("run", FIRST, "--no-report"), "s")
     yield Row("`abm life`, once solved", wall("life", FIRST, 42), "s", at_most=2)
 
 
@@ -60,6 +61,8 @@ def stepping(folder):
     rows = scenario.simulate(100_000).histories.num_rows
     taken = seconds(lambda: scenario.simulate(100_000, threads=1))
     yield Row(f"`{FIRST}`, all columns in memory", rows / taken / 1e6, "M rows/CPU s", at_least=10)
+    taken = seconds(lambda: scenario.simulate(100_000, threads=1), clock=user_time, repeats=3)
+    yield Row("... counting user time only", rows / taken / 1e6, "M rows/CPU s")
     jobs = [lambda t=t: scenario.simulate(262_144, columns=["debt"], threads=t) for t in (1, 2)]
     one, two = seconds(*jobs, clock=WALL)
     yield Row("Two threads over one", one / two, "×", at_least=1.7)

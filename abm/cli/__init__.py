@@ -1,5 +1,6 @@
 """The `abm` command. Each command imports what it needs when it runs, so `--help` is quick."""
 
+import gc
 import os
 import signal
 import sys
@@ -13,6 +14,7 @@ from abm.cli import browse, check, estimate, fit, repay, report, simulate
 from abm.errors import AbmError
 from abm.version import __version__
 
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000  # Imports make many objects and little garbage.
 _REFUSED, _INTERRUPTED = 2, 130
 
 app = typer.Typer(
@@ -57,6 +59,7 @@ def _options(
 def main() -> None:
     # Our matrices are small, and idle BLAS threads would spin on the cores that we step with.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that drafts are cleared away.
     warnings.showwarning = _show_warning
     for stream in (sys.stdout, sys.stderr):
@@ -72,6 +75,8 @@ def main() -> None:
         sys.exit(_REFUSED)
     except KeyboardInterrupt:
         sys.exit(_INTERRUPTED)
+    finally:
+        gc.freeze()  # Spares the exit a last walk through everything that numba imported.
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
