@@ -4,21 +4,22 @@ import shlex
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
 from abm.cli.options import (
-    RUNS,
     AsJson,
     Overwrite,
     Reforms,
     ScenarioName,
     Settings,
     changed,
+    new_folder,
     print_json,
 )
 
 
 def estimate(
+    context: Context,
     name: ScenarioName,
     panel: Annotated[
         Path, Option(metavar="FILE", help="A row for each person and year, or a run's folder.")
@@ -37,7 +38,6 @@ def estimate(
 ) -> None:
     """Estimate parameters from a panel of people who lived under the scenario's rules."""
     from abm import estimation
-    from abm.folders import unused_folder
     from abm.loading import load
 
     asked = [
@@ -46,7 +46,7 @@ def estimate(
         *(word for reform in reforms or () for word in ("--reform", reform)),
         *(word for setting in settings or () for word in ("--set", setting)),
     ]
-    out = out or unused_folder(RUNS, f"estimation-{Path(name).stem}")
+    out = out or new_folder(context, f"estimation-{Path(name).stem}")
     result = estimation.estimate(
         changed(load(name), reforms, settings),
         panel,

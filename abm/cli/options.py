@@ -6,7 +6,7 @@ import zlib
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 if TYPE_CHECKING:
     from abm.scenario import Scenario
@@ -52,6 +52,13 @@ def changed(
     for name in reforms or ():
         scenario = scenario.reform(name)
     return scenario.set(dict(map(parse_assignment, settings))) if settings else scenario
+
+
+def new_folder(context: Context, *words: str) -> Path:
+    """Claim a default folder for as long as the command runs."""
+    from abm.folders import unused_folder
+
+    return context.with_resource(unused_folder(RUNS, "-".join(words)))
 
 
 def folder_for(job: str, name: str, asked: list[str]) -> Path:

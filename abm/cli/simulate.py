@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Context, Exit, Option
 
 from abm.cli.options import (
-    RUNS,
     AsJson,
     CohortFile,
     Everything,
@@ -22,6 +21,7 @@ from abm.cli.options import (
     Settings,
     Threads,
     changed,
+    new_folder,
     print_json,
 )
 from abm.errors import InputError
@@ -63,7 +63,7 @@ def run(
     from abm.loading import load
 
     scenario = changed(load(name), reforms, settings)
-    out = out or _new_folder(context, Path(name).stem, *(reforms or ()))
+    out = out or new_folder(context, Path(name).stem, *(reforms or ()))
     written = scenario.simulate(
         people,
         seed,
@@ -179,7 +179,7 @@ def compare(
                 f"{', '.join(baseline.reforms)}."
             )
         baseline = baseline._baseline
-    out = out or _new_folder(context, "compare", Path(name).stem, *(reforms or ()))
+    out = out or new_folder(context, "compare", Path(name).stem, *(reforms or ()))
     COMPARISON_FOLDER.check_free(out, overwrite)
     compared = comparison.compare(
         baseline,
@@ -242,12 +242,6 @@ def validate(
         print_json(rows)
     if not all(row["ok"] or (allow_known and row["reason"]) for row in rows):
         raise Exit(1)
-
-
-def _new_folder(context: Context, *words: str) -> Path:
-    from abm.folders import unused_folder
-
-    return context.with_resource(unused_folder(RUNS, "-".join(words)))
 
 
 def _life_document(one: "Life", age: int | None) -> dict[str, Any]:
