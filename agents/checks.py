@@ -6,6 +6,7 @@ from institutions import (
     College,
     CsnMixedPlan,
     Government,
+    GrantRule,
     Lender,
     Loan,
     MarketRatePlusSpread,
@@ -13,14 +14,17 @@ from institutions import (
 )
 
 
-def check_grants(college: College, government: Government, ability_groups: int) -> None:
-    grants = {
+def grants_by_path(college: College, government: Government) -> dict[str, GrantRule]:
+    return {
         "college.grant": college.grant,
         "government.grant": government.grant,
         "government.other_grant": government.other_grant,
         "government.subsidy": government.subsidy,
     }
-    for path, grant in grants.items():
+
+
+def check_grants(college: College, government: Government, ability_groups: int) -> None:
+    for path, grant in grants_by_path(college, government).items():
         if isinstance(grant, MeritGrant) and len(grant.amounts) != ability_groups:
             cause = f"must have {ability_groups} values, one for each ability group"
             raise FieldError(f"{path}.amounts", cause)

@@ -4,7 +4,7 @@ import math
 
 import abm
 from abm.compiler.fields import FieldError
-from agents.checks import check_known_rate
+from agents.checks import check_known_rate, grants_by_path
 from institutions import (
     Application,
     Borrower,
@@ -56,13 +56,7 @@ def _check_tax(government: Government) -> None:
 def _check_grants(college: College, government: Government) -> None:
     idle = government.assess(Application(cost=60_000.0, tuition=60_000.0, parent_income=20_000.0))
     working = government.assess(abm.evolve(idle, earnings=_SOME_PAY[1]))
-    grants = {
-        "college.grant": college.grant,
-        "government.grant": government.grant,
-        "government.other_grant": government.other_grant,
-        "government.subsidy": government.subsidy,
-    }
-    for path, grant in grants.items():
+    for path, grant in grants_by_path(college, government).items():
         if abs(grant.award(idle) - grant.award(working)) > 0.0:
             raise FieldError(
                 path, "cannot depend on the student's earnings: the solver sets aid before hours"
