@@ -3,7 +3,7 @@
 import numpy as np
 
 from abm.formatting import SHARE
-from abm.moments import Contrast, Derived, Estimates, Mean, Moment, Rank, Replicates
+from abm.moments import Contrast, Derived, Estimates, Formula, Mean, Moment, Rank, Replicates
 
 HEADLINE = Rank.HEADLINE
 
@@ -52,3 +52,7 @@ def _cost_per_extra_graduate(before: Estimates, after: Estimates) -> Replicates:
 SHARED_CONTRASTS = (
     Contrast("public_cost_per_extra_graduate", "money", _cost_per_extra_graduate, HEADLINE),
 )
+
+
+def equals(column: str, value: float) -> Formula:
+    return lambda row: getattr(row, column) == value

@@ -9,7 +9,7 @@ import numpy as np
 from abm.arrays import Floats
 from abm.formatting import SHARE
 from abm.moments import Derived, Estimates, Formula, Mean, Moment, Rank, Replicates, Sample
-from agents.moments import HEADLINE, SHARED_MOMENTS
+from agents.moments import HEADLINE, SHARED_MOMENTS, equals
 from scenarios.sweden_csn.parameters import Parameters
 
 _THREE_YEAR, _FOUR_YEAR = 2, 3
@@ -50,10 +50,6 @@ class _YearsOfStudy(Moment):
             yield Derived(mean.name, mean.unit, column(at), rank=mean.rank)
 
 
-def _equals(column: str, value: float) -> Formula:
-    return lambda row: getattr(row, column) == value
-
-
 def _yearly(
     name: str, unit: str, of: Formula, among: Formula | None = None, rank: Rank = Rank.DETAIL
 ) -> Mean:
@@ -77,7 +73,7 @@ def _outcomes() -> Iterator[Moment]:
     yield Mean("years_to_long_degree", "years", years, has_long_degree)
     yield Mean("credits_at_exit", "ECTS", lambda person: person.credits_at_exit)
     for degree, name in enumerate(_DEGREES):
-        yield Mean(name, SHARE, _equals("degree", degree))
+        yield Mean(name, SHARE, equals("degree", degree))
     yield _yearly(
         "early_career_earnings",
         "money",
@@ -87,9 +83,9 @@ def _outcomes() -> Iterator[Moment]:
 
 
 def _choices() -> Iterator[Mean]:
-    in_term = _equals("hours", 1.0)
+    in_term = equals("hours", 1.0)
     yield _yearly("credits_a_year", "ECTS", lambda row: row.credits_earned, rank=HEADLINE)
-    yield _yearly("summer_work", SHARE, _equals("hours", 0.5), rank=HEADLINE)
+    yield _yearly("summer_work", SHARE, equals("hours", 0.5), rank=HEADLINE)
     yield _yearly("term_time_work", SHARE, in_term, rank=HEADLINE)
     yield _yearly("employed", SHARE, lambda row: row.hours > 0)
     yield _yearly(
@@ -98,9 +94,9 @@ def _choices() -> Iterator[Mean]:
     yield _yearly("full_loan", SHARE, lambda row: (row.loan_share == 1) & (row.borrowed > 0))
     yield _yearly("half_loan", SHARE, lambda row: (row.loan_share < 1) & (row.borrowed > 0))
     for year in range(0, _YEARS_OBSERVED, 2):
-        yield _yearly(f"term_time_work_year_{year}", SHARE, in_term, _equals("period", year))
+        yield _yearly(f"term_time_work_year_{year}", SHARE, in_term, equals("period", year))
     for credits in range(0, 80, 10):
-        yield _yearly(f"years_with_{credits}_credits", SHARE, _equals("credits_earned", credits))
+        yield _yearly(f"years_with_{credits}_credits", SHARE, equals("credits_earned", credits))
 
 
 def _aid() -> Iterator[Mean]:

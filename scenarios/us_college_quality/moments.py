@@ -15,7 +15,7 @@ import numpy as np
 from abm.arrays import Floats, Ints
 from abm.formatting import SHARE
 from abm.moments import Formula, Mean, Moment, Rank, Rows, Sample
-from agents.moments import HEADLINE, SHARED_CONTRASTS, SHARED_MOMENTS
+from agents.moments import HEADLINE, SHARED_CONTRASTS, SHARED_MOMENTS, equals
 from institutions.admissions import ELITE_PUBLIC
 from institutions.tiers import TIERS
 from scenarios.us_college_quality import margins
@@ -78,10 +78,6 @@ def _enrolled(row: Any) -> Any:
     return row.enrolled
 
 
-def _equal(column: str, value: float) -> Formula:
-    return lambda row: getattr(row, column) == value
-
-
 def _background(score: bool, income: bool) -> Formula:
     return lambda person: (person.high_test_score == score) & (person.high_parent_income == income)
 
@@ -101,10 +97,10 @@ def _margins_in_levels() -> list[Moment]:
 
 
 def _by_choice(tier: int, name: str) -> Iterator[Moment]:
-    yield Mean(f"chose_{name}", SHARE, _equal("college", tier))
+    yield Mean(f"chose_{name}", SHARE, equals("college", tier))
     for income, score in itertools.product((False, True), repeat=2):
         group = f"{'high' if score else 'low'}_score_{'high' if income else 'low'}_income"
-        yield Mean(f"{group}_{name}", SHARE, _equal("college", tier), _background(score, income))
+        yield Mean(f"{group}_{name}", SHARE, equals("college", tier), _background(score, income))
     for age in _EARNINGS_AGES:
         yield YearMean(
             f"earnings_at_{age}_{name}", "money", lambda row: row.earnings, age=age, tier=tier
@@ -123,7 +119,7 @@ def _by_tier(tier: int, name: str) -> Iterator[Moment]:
     )
     yield YearMean(f"yearly_grant_{name}", "money", lambda row: row.grants, tier=tier)
     for work, hours in _WORK.items():
-        yield YearMean(f"{work}_at_{name}", SHARE, _equal("hours", hours), tier=tier)
+        yield YearMean(f"{work}_at_{name}", SHARE, equals("hours", hours), tier=tier)
 
 
 def _by_age(age: int) -> Iterator[Moment]:
@@ -135,7 +131,7 @@ def _by_age(age: int) -> Iterator[Moment]:
     if age <= 22:
         yield YearMean(f"grant_at_{age}", "money", lambda row: row.grants, _enrolled, age=age)
     for work, hours in _WORK.items():
-        works = _equal("hours", hours)
+        works = equals("hours", hours)
         if age < _AGES[-1]:  # The paper has everyone an adult by then.
             yield YearMean(f"{work}_enrolled_at_{age}", SHARE, works, _enrolled, age=age)
-        yield YearMean(f"{work}_away_at_{age}", SHARE, works, _equal("enrolled", False), age=age)
+        yield YearMean(f"{work}_away_at_{age}", SHARE, works, equals("enrolled", False), age=age)

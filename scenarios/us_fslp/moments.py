@@ -7,7 +7,7 @@ import numpy as np
 
 from abm.formatting import SHARE
 from abm.moments import Contrast, Derived, Estimates, Mean, Moment, Rank, Replicates
-from agents.moments import HEADLINE, SHARED_CONTRASTS, SHARED_MOMENTS
+from agents.moments import HEADLINE, SHARED_CONTRASTS, SHARED_MOMENTS, equals
 from institutions.fslp_repayment import RepaymentPlan
 from scenarios.us_fslp.backward import Solution
 from scenarios.us_fslp.parameters import QUARTILES, Parameters
@@ -106,9 +106,7 @@ def _subsidy() -> list[Moment]:
 
 
 def _enrolment(trait: str, quartile: int) -> Moment:
-    def among(person: Any) -> Any:
-        return getattr(person, f"{trait}_quartile") == quartile
-
+    among = equals(f"{trait}_quartile", quartile)
     return Mean(f"enrolled_{trait}_q{quartile}", SHARE, _graduate, among)
 
 
