@@ -70,6 +70,11 @@ class Trait:
     minimum: float | None = None
     maximum: float | None = None
 
+    @classmethod
+    def of(cls, column: Column, examples: tuple[float, ...], *bounds: float) -> "Trait":
+        """Let a cohort give a column of `people`, from a minimum to a maximum if there are any."""
+        return cls(column.name, column.unit, column.description, examples, column.kind, *bounds)
+
 
 @attrs.frozen(eq=False)
 class Economy:

@@ -6,6 +6,9 @@ from institutions import LoanStatus
 from institutions.transcript import NEVER
 
 ONE_COLLEGE = ("college",)
+INITIAL_ASSETS = Column(
+    "initial_assets", "initial_assets", "money", "Assets before the first period"
+)
 PARENT_INCOME = Column("parent_income", "parent.family.income", "money", "Parents' yearly income")
 PARENT_ASSETS = Column("parent_assets", "parent.family.assets", "money", "Parents' net assets")
 EFC = Column("efc", "parent.efc", "money", "Expected family contribution")
@@ -46,7 +49,7 @@ def people_columns(*own: Column) -> tuple[Column, ...]:
 
     return (
         _PERSON,
-        Column("initial_assets", "initial_assets", "money", "Assets before the first period"),
+        INITIAL_ASSETS,
         *own,
         Column("ever_enrolled", "transcript.college", "flag", "Ever attends college", bool),
         Column("entry_age", "transcript.entry_age", "years", "Age at entry", int, missing=NEVER),

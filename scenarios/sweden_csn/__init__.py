@@ -2,21 +2,14 @@
 
 from typing import Any
 
-from abm.columns import Column
-from abm.economy import Economy, Setting, Setup, Trait, shipped_data
-from agents import columns
+from abm.economy import Economy, Setting, Setup, shipped_data
 from agents.moments import SHARED_CONTRASTS
-from scenarios.sweden_csn.backward import Solution, solve
+from scenarios.sweden_csn.columns import HISTORIES, PEOPLE, TRAITS
 from scenarios.sweden_csn.moments import moments
 from scenarios.sweden_csn.parameters import Parameters
-from scenarios.sweden_csn.wiring import new_student, world_of
-
-_TRAITS = (
-    Trait("top_grades", "0 or 1", "School grades in the top tenth", (0, 1, 0, 1), int, 0, 1),
-    Trait("maths_track", "0 or 1", "From the maths and science track", (0, 0, 1, 1), int, 0, 1),
-)
-# Histories carry the traits too, so that they are a whole panel for `abm estimate`.
-_TRAIT_COLUMNS = [Column(t.name, f"career.{t.name}", t.unit, t.description, int) for t in _TRAITS]
+from scenarios.sweden_csn.people import new_student
+from scenarios.sweden_csn.solver import Solution, solve
+from scenarios.sweden_csn.wiring import world_of
 
 
 def _build(parameters: Parameters, solved: Solution) -> Setup:
@@ -40,23 +33,11 @@ ECONOMY = Economy(
     parameters=Parameters,
     solve=solve,
     build=_build,
-    histories=columns.history_columns(
-        Column("hours", "choice.hours", "of a year", "Work: 0, 0.5 (summer) or 1 (term time too)"),
-        Column("loan_share", "choice.borrowing", "share", "Share asked for of any loan on offer"),
-        Column("credits", "transcript.credits", "ECTS", "Credits earned by the end of the period"),
-        Column("credits_earned", "career.credits_earned", "ECTS", "Credits earned in the period"),
-        *_TRAIT_COLUMNS,
-    ),
-    people=columns.people_columns(
-        *_TRAIT_COLUMNS,
-        Column("type", "ability_group", "index", "Unobserved type, from 0", int),
-        Column("credits_at_exit", "transcript.credits", "ECTS", "Credits earned in all"),
-        Column("degree", "transcript.degree", "index", "0 for none; 1 to 4 for 2 to 5 years", int),
-        Column("study_experience", "career.study_experience", "years", "Worked while enrolled"),
-    ),
+    histories=HISTORIES,
+    people=PEOPLE,
     moments=moments,
     contrasts=SHARED_CONTRASTS,
     timeline=("credits",),
-    traits=_TRAITS,
+    traits=TRAITS,
     estimator=_estimate,
 )

@@ -19,10 +19,11 @@ from institutions import Loan, Transcript
 from institutions.credits import CREDIT_STEP
 from scenarios.sweden_csn.options import LEAVE, LEVELS, STUDY_OPTIONS, choice_of
 from scenarios.sweden_csn.parameters import Parameters
+from scenarios.sweden_csn.people import Person, new_student
+from scenarios.sweden_csn.population import endow
 from scenarios.sweden_csn.preferences import Preferences
 from scenarios.sweden_csn.states import States, states_of
-from scenarios.sweden_csn.wages import Person
-from scenarios.sweden_csn.wiring import endow, new_student, world_of
+from scenarios.sweden_csn.wiring import world_of
 
 _SUMMER_WORK = LEVELS
 _DEBT_MARGIN = 1.01

@@ -12,9 +12,9 @@ from abm.tracing import Option
 from agents import Budget, Choice, Finance
 from institutions.credits import CREDIT_STEP, OrderedLogitCredits
 from scenarios.sweden_csn.options import LEAVE, STUDY_OPTIONS, choice_of, label_of
+from scenarios.sweden_csn.people import Person
 from scenarios.sweden_csn.preferences import Situation, Tastes
 from scenarios.sweden_csn.states import States, group_of
-from scenarios.sweden_csn.wages import Person
 
 _TASTE = purpose("taste for each way to spend the year")
 _MEAN_TASTE = float(np.euler_gamma)

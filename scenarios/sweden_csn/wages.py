@@ -1,37 +1,13 @@
-"""The wage equation, and the labour market that applies it."""
+"""The wage equation."""
 
 import math
 
 import abm
 from abm.compiler.fields import FieldError
-from abm.draws import Luck, purpose
-from agents import Choice, Student
 from institutions.credits import CREDIT_STEP
-from scenarios.sweden_csn.options import option_of
 
 DEGREES = 4
-_WAGE = purpose("wage")
 _LOG = "log points"
-
-
-@abm.state
-class Career:
-    top_grades: int = 0
-    maths_track: int = 0
-    study_experience: float = 0.0  # Years worked while enrolled (H̃).
-    years_since_leaving: int = 0
-    last_option: int = 0
-    opening_credits: float = 0.0
-    credits_earned: float = 0.0
-
-
-@abm.value
-class Given:
-    top_grades: float = math.nan
-    maths_track: float = math.nan
-
-
-Person = Student[Career]
 
 
 @abm.value
@@ -100,40 +76,3 @@ class Wages:
                 elasticity += self.log_experience_by_study_work[years]
                 total += self.experience_by_study_work[years] * experience
         return total + elasticity * math.log(experience + 1.0)
-
-
-@abm.rule
-class Labour:
-    wages: Wages
-
-    def shock(self, student: Person, luck: Luck) -> None:
-        """Nothing is known of the year's wage shock until the choice is made."""
-        student.career.opening_credits = student.transcript.credits
-
-    def earnings(self, student: Person, choice: Choice, luck: Luck) -> float:
-        return self.pay(student, choice, luck.normal(_WAGE))
-
-    def pay(self, student: Person, choice: Choice, shock: float) -> float:
-        """Return the year's earnings at a standard normal shock."""
-        if choice.hours == 0.0:
-            return 0.0
-        job = Job(
-            student.ability_group,
-            student.period == 0,
-            choice.enrols,
-            choice.hours,
-            student.transcript.credits,
-            student.transcript.degree,
-            student.career.study_experience,
-            student.career.years_since_leaving,
-        )
-        return math.exp(self.wages.mean_log(job) + self.wages.shock_sd * shock)
-
-    def learn(self, student: Person, choice: Choice, luck: Luck) -> None:
-        career = student.career
-        career.credits_earned = student.transcript.credits - career.opening_credits
-        if choice.enrols:
-            career.study_experience += choice.hours
-            career.last_option = option_of(choice)
-        else:
-            career.years_since_leaving += 1

@@ -14,8 +14,8 @@ from abm.numerics.chance import cumulative_shares
 from agents import World
 from institutions import Borrower, Loan, Offer
 from scenarios.us_college_quality.logit import chances_of, expected_best
-from scenarios.us_college_quality.markets import Person
 from scenarios.us_college_quality.parameters import HOURS, LEVELS, SKILLS, Solver
+from scenarios.us_college_quality.people import Person
 from scenarios.us_college_quality.prospects import Prospects
 from scenarios.us_college_quality.stand_in import new_loan, weigh_adults
 

@@ -1,4 +1,4 @@
-"""The labour and asset markets, and what they know of a person."""
+"""The labour and asset markets."""
 
 import math
 import statistics
@@ -10,7 +10,7 @@ from abm.arrays import Floats
 from abm.draws import Luck, purpose
 from abm.errors import InputError
 from abm.numerics.chance import pick
-from agents import Choice, Student
+from agents import Choice
 from institutions import LoanStatus
 from scenarios.us_college_quality.parameters import (
     FIRST_SKILLS,
@@ -22,41 +22,12 @@ from scenarios.us_college_quality.parameters import (
     Parameters,
     Saving,
 )
+from scenarios.us_college_quality.people import Person, alma_mater
 
 _WAGE = purpose("wage shock")
 _FIRST_SKILL = purpose("first skill")
 _LEARNING = purpose("learning by doing")
 _WAGE_RANGE = (1.0, 1e9)
-
-
-@abm.state
-class Career:
-    high_test_score: bool = False
-    high_parent_income: bool = False
-    ability_level: int = 1  # As users count it, from 1.
-    admitted_to: int = NO_TIER  # The last tier of the choice set.
-    tier: int = NO_TIER
-    adult: bool = False
-    skill: int = 0
-    defaulted: bool = False  # It outlasts the loan.
-    shock: int = 0
-    wage: float = 0.0  # For a full-time year.
-    work_while_enrolled: float = 0.0  # In full-time years.
-
-
-@abm.value
-class Given:
-    high_test_score: float = math.nan
-    high_parent_income: float = math.nan
-    ability_level: float = math.nan
-
-
-Person = Student[Career]
-
-
-def alma_mater(student: Person) -> int:
-    """Return the tier whose degree the person holds, if any."""
-    return student.career.tier if student.transcript.degree else NO_TIER
 
 
 def share_of_full_time(hours: int) -> float:

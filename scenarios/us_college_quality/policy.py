@@ -12,8 +12,8 @@ from abm.tracing import Option
 from agents import Budget, Choice, Finance, World
 from institutions.tiers import TIERS
 from scenarios.us_college_quality.logit import values_given_choice
-from scenarios.us_college_quality.markets import Person, alma_mater
 from scenarios.us_college_quality.parameters import HOURS, LEVELS, NO_TIER
+from scenarios.us_college_quality.people import Person, alma_mater
 from scenarios.us_college_quality.prospects import (
     Prospects,
     activities_open,

@@ -15,8 +15,8 @@ from agents import World
 from agents.matching import is_given
 from institutions import Family
 from institutions.tiers import CollegeTiers
-from scenarios.us_college_quality.markets import Given, Person
 from scenarios.us_college_quality.parameters import ABILITIES, NO_TIER, TIER_CHOICES, Families
+from scenarios.us_college_quality.people import Given, Person
 from scenarios.us_college_quality.policy import Policy
 
 _BACKGROUND = purpose("background")

@@ -10,7 +10,7 @@ import abm
 from abm.arrays import Floats
 from agents import Budget, Choice, World
 from institutions import LoanStatus
-from scenarios.us_college_quality.markets import Labour, Person, alma_mater, share_of_full_time
+from scenarios.us_college_quality.markets import Labour, share_of_full_time
 from scenarios.us_college_quality.parameters import (
     HOURS,
     LEVELS,
@@ -19,6 +19,7 @@ from scenarios.us_college_quality.parameters import (
     Preferences,
     Saving,
 )
+from scenarios.us_college_quality.people import Person, alma_mater
 from scenarios.us_college_quality.tables import Tables
 
 YOUTH_OPTIONS = 2 * HOURS * LEVELS

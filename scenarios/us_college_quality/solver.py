@@ -9,11 +9,11 @@ from agents import Choice
 from institutions import Offer, Transcript
 from institutions.admissions import PUBLIC
 from scenarios.us_college_quality.adulthood import loan_path, solve_repayment, solve_stationary
-from scenarios.us_college_quality.markets import Person
 from scenarios.us_college_quality.parameters import Parameters
+from scenarios.us_college_quality.people import Person, new_student
 from scenarios.us_college_quality.population import Background
-from scenarios.us_college_quality.tables import Tables, blank_tables
-from scenarios.us_college_quality.wiring import new_student, prospects_of, world_of
+from scenarios.us_college_quality.tables import Tables, empty_tables
+from scenarios.us_college_quality.wiring import prospects_of, world_of
 from scenarios.us_college_quality.youth import highest_nodes, solve_youth
 
 
@@ -27,14 +27,14 @@ def solve(parameters: Parameters, held: Solution | None = None) -> Solution:
     """Prices are given, so there are none to hold."""
     student = new_student(parameters)
     # The rules alone decide how large the tables must be.
-    unsolved = world_of(parameters, prospects_of(parameters, blank_tables(parameters, 2, 0)))
+    unsolved = world_of(parameters, prospects_of(parameters, empty_tables(parameters, 2, 0)))
     terms = _usual_terms(parameters, unsolved, copy.deepcopy(student))
     highest = highest_nodes(parameters, unsolved, student, terms)
     nodes = max(int(highest.max()) + 1, 2)
     step = parameters.solver.debt_step
     paths = [loan_path(unsolved, step * node, terms) for node in range(nodes)]
 
-    prospects = prospects_of(parameters, blank_tables(parameters, nodes, max(map(len, paths))))
+    prospects = prospects_of(parameters, empty_tables(parameters, nodes, max(map(len, paths))))
     world = world_of(parameters, prospects)
     diagnostics = solve_stationary(world, prospects, student, parameters.solver)
     solve_repayment(world, prospects, student, paths)

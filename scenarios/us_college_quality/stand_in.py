@@ -8,7 +8,6 @@ from typing import Any
 import abm
 from abm.arrays import Floats, Ints
 from institutions import Loan, Offer, Transcript
-from scenarios.us_college_quality.markets import Person
 from scenarios.us_college_quality.parameters import (
     ABILITIES,
     FIRST_AGE,
@@ -17,6 +16,7 @@ from scenarios.us_college_quality.parameters import (
     SKILLS,
     TIER_CHOICES,
 )
+from scenarios.us_college_quality.people import Person
 from scenarios.us_college_quality.population import Background
 from scenarios.us_college_quality.prospects import activities_open, levels_open
 

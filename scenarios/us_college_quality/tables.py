@@ -39,7 +39,7 @@ def youth_shape(parameters: Parameters) -> tuple[int, ...]:
     return (periods, ABILITIES, 2, TIER_CHOICES, YEARS_AWAY + 1, periods, credits)
 
 
-def blank_tables(parameters: Parameters, nodes: int, loan_years: int) -> Tables:
+def empty_tables(parameters: Parameters, nodes: int, loan_years: int) -> Tables:
     return Tables(
         grid_of(parameters.solver.debt_step * np.arange(nodes, dtype=np.float64)),
         np.full((*youth_shape(parameters), nodes), np.nan),

@@ -3,16 +3,9 @@
 import numpy as np
 
 from abm.arrays import Floats
-from agents import Parent, Student, World
+from agents import World
 from institutions import Learner
-from scenarios.us_college_quality.markets import (
-    Career,
-    Given,
-    Person,
-    Wealth,
-    labour_market,
-    share_of_full_time,
-)
+from scenarios.us_college_quality.markets import Wealth, labour_market, share_of_full_time
 from scenarios.us_college_quality.parameters import (
     ABILITIES,
     HOURS,
@@ -24,10 +17,6 @@ from scenarios.us_college_quality.policy import Policy
 from scenarios.us_college_quality.population import Population, background_masses
 from scenarios.us_college_quality.prospects import Prospects
 from scenarios.us_college_quality.tables import Tables
-
-
-def new_student(parameters: Parameters) -> Person:
-    return Student(Career(), Given(), Parent(parameters.families.support))
 
 
 def prospects_of(parameters: Parameters, tables: Tables) -> Prospects:

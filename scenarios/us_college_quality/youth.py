@@ -8,7 +8,6 @@ from abm.errors import GridError
 from agents import World
 from institutions import Offer
 from scenarios.us_college_quality.logit import expected_best
-from scenarios.us_college_quality.markets import Person
 from scenarios.us_college_quality.parameters import (
     FIRST_SKILLS,
     NO_TIER,
@@ -16,6 +15,7 @@ from scenarios.us_college_quality.parameters import (
     YEARS_AWAY,
     Parameters,
 )
+from scenarios.us_college_quality.people import Person
 from scenarios.us_college_quality.prospects import YOUTH_OPTIONS, Prospects
 from scenarios.us_college_quality.stand_in import spread_debts, weigh_youth
 from scenarios.us_college_quality.tables import youth_shape

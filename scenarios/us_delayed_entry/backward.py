@@ -8,8 +8,8 @@ import abm
 from abm.arrays import Floats
 from scenarios.us_delayed_entry import families
 from scenarios.us_delayed_entry.families import Assessments
-from scenarios.us_delayed_entry.markets import Person
 from scenarios.us_delayed_entry.parameters import SKILLS
+from scenarios.us_delayed_entry.people import Person
 from scenarios.us_delayed_entry.students import solve_young
 from scenarios.us_delayed_entry.tables import Tables
 from scenarios.us_delayed_entry.workers import solve_worker

@@ -20,10 +20,11 @@ from scenarios.us_delayed_entry.backward import solve_lives
 from scenarios.us_delayed_entry.forward import follow_cohort
 from scenarios.us_delayed_entry.markets import labour_market
 from scenarios.us_delayed_entry.parameters import SKILLS, Parameters, Prices
+from scenarios.us_delayed_entry.people import new_student
 from scenarios.us_delayed_entry.population import FamilyLadder, ParentPool
 from scenarios.us_delayed_entry.tables import Tables, empty_tables
 from scenarios.us_delayed_entry.totals import Aggregates, Total
-from scenarios.us_delayed_entry.wiring import new_student, world_at
+from scenarios.us_delayed_entry.wiring import world_of
 from scenarios.us_delayed_entry.workspace import workspace_for
 
 # The share of each gap that a plain step closes. Saving responds strongly to the interest rate,
@@ -86,7 +87,7 @@ class _Search:
     def update(self, guess: Floats) -> Update:
         parameters, held, pool = self.parameters, self.held, self.pool
         prices = held.prices if held else _as_prices(guess, parameters)
-        world = packed(world_at(parameters, prices, self.tables, self.ladder, pool))
+        world = packed(world_of(parameters, prices, self.tables, self.ladder, pool))
         student = new_student()
 
         assessed = entering = families.assess(world, student, pool, incomes_known=False)

@@ -9,8 +9,8 @@ from abm.arrays import Floats
 from abm.compiler.fields import annotations_of
 from institutions import Family
 from scenarios.us_delayed_entry import stand_in
-from scenarios.us_delayed_entry.markets import Person
 from scenarios.us_delayed_entry.parameters import SKILLS
+from scenarios.us_delayed_entry.people import Person
 from scenarios.us_delayed_entry.population import (
     FamilyLadder,
     ParentPool,

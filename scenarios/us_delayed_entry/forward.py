@@ -11,8 +11,8 @@ from agents import Choice
 from institutions import LoanStatus, Transcript
 from scenarios.us_delayed_entry import stand_in
 from scenarios.us_delayed_entry.families import Assessments
-from scenarios.us_delayed_entry.markets import Person
 from scenarios.us_delayed_entry.parameters import SKILLS
+from scenarios.us_delayed_entry.people import Person
 from scenarios.us_delayed_entry.population import ParentPool
 from scenarios.us_delayed_entry.students import is_open
 from scenarios.us_delayed_entry.totals import Total, record

@@ -1,41 +1,16 @@
 """The labour and asset markets, at given prices."""
 
-import math
-
 import numpy as np
 
 import abm
 from abm.arrays import Floats
 from abm.draws import Luck, purpose
 from abm.numerics.chance import cumulative_shares, pick, rouwenhorst, stationary
-from agents import Choice, Student
+from agents import Choice
 from scenarios.us_delayed_entry.parameters import FIRST_AGE, SKILLS, Demography, Parameters
+from scenarios.us_delayed_entry.people import Person
 
 _WAGE = purpose("wage shock")
-
-
-@abm.state
-class Career:
-    skill: int = 1  # As users count it, from 1.
-    can_enrol: bool = False
-    shock: int = 0  # The node of the wage shock η.
-    wage: float = 0.0  # For a full-time year.
-    aid_index: int = 0  # Where the family lies among the solver's: see `FamilyLadder`.
-    aid_weight: float = 0.0
-    parent_income_tercile: int = 0
-    utility_without_college: float = 0.0
-
-
-@abm.value
-class Given:
-    skill: float = math.nan
-    parent_income: float = math.nan
-    parent_assets: float = math.nan
-    efc: float = math.nan
-    initial_assets: float = math.nan
-
-
-Person = Student[Career]
 
 
 @abm.rule

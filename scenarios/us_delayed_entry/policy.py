@@ -8,8 +8,8 @@ from abm.errors import SolverError
 from abm.numerics.chance import logistic, soft_maximum
 from abm.tracing import Option
 from agents import Budget, Choice, Finance, World
-from scenarios.us_delayed_entry.markets import Person
 from scenarios.us_delayed_entry.parameters import SKILLS, Preferences, Work
+from scenarios.us_delayed_entry.people import Person
 from scenarios.us_delayed_entry.tables import UNSETTLED, Place, Tables
 
 _TASTE = purpose("taste for college")

@@ -14,8 +14,9 @@ from abm.tracing import hypothetical
 from agents import Aid, Choice, World
 from agents.matching import CANDIDATES, is_given, mismatch, or_drawn
 from institutions import Family, Transcript
-from scenarios.us_delayed_entry.markets import Labour, Person
+from scenarios.us_delayed_entry.markets import Labour
 from scenarios.us_delayed_entry.parameters import SKILLS, Demography
+from scenarios.us_delayed_entry.people import Person
 from scenarios.us_delayed_entry.policy import Policy
 
 _SKILL = purpose("skill")

@@ -10,8 +10,8 @@ from abm.numerics.saving import PowerUtility
 from agents import Income
 from institutions import Loan, Transcript
 from institutions.principal import likely_principal
-from scenarios.us_delayed_entry.markets import Person
 from scenarios.us_delayed_entry.parameters import FIRST_AGE
+from scenarios.us_delayed_entry.people import Person
 
 
 def as_worker(

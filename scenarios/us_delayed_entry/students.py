@@ -6,7 +6,7 @@ from abm.arrays import Floats
 from agents import Choice
 from institutions import Loan, Offer, Transcript
 from scenarios.us_delayed_entry import stand_in
-from scenarios.us_delayed_entry.markets import Person
+from scenarios.us_delayed_entry.people import Person
 from scenarios.us_delayed_entry.tables import Tables
 from scenarios.us_delayed_entry.workers import expect_work
 from scenarios.us_delayed_entry.workspace import Workspace, add_scaled, fill

@@ -8,8 +8,8 @@ import numpy as np
 from abm.arrays import Floats
 from agents import Budget, Choice
 from institutions.transcript import NO_COLLEGE
-from scenarios.us_delayed_entry.markets import Person
 from scenarios.us_delayed_entry.parameters import FIRST_AGE, Parameters, Prices
+from scenarios.us_delayed_entry.people import Person
 
 
 class Total(enum.IntEnum):

@@ -3,20 +3,16 @@
 from typing import Any
 
 import abm
-from agents import Student, World
+from agents import World
 from institutions import MarketRatePlusSpread
-from scenarios.us_delayed_entry.markets import Career, Given, Person, Wealth, labour_market
+from scenarios.us_delayed_entry.markets import Wealth, labour_market
 from scenarios.us_delayed_entry.parameters import Parameters, Prices
 from scenarios.us_delayed_entry.policy import Policy
 from scenarios.us_delayed_entry.population import FamilyLadder, ParentPool, population_of
 from scenarios.us_delayed_entry.tables import Tables
 
 
-def new_student() -> Person:
-    return Student(Career(), Given())
-
-
-def world_at(
+def world_of(
     parameters: Parameters, prices: Prices, tables: Tables, ladder: FamilyLadder, pool: ParentPool
 ) -> World:
     government, lender, demography = parameters.government, parameters.lender, parameters.demography

@@ -7,8 +7,8 @@ from abm.numerics.saving import PowerUtility
 from agents import Choice
 from scenarios.us_delayed_entry import stand_in
 from scenarios.us_delayed_entry.families import Assessments
-from scenarios.us_delayed_entry.markets import Person
 from scenarios.us_delayed_entry.parameters import SKILLS
+from scenarios.us_delayed_entry.people import Person
 from scenarios.us_delayed_entry.tables import UNSETTLED, Tables
 from scenarios.us_delayed_entry.workspace import Workspace, add_scaled, fill
 

@@ -10,7 +10,7 @@ from institutions import College, Government, Lender, Loan, MarketRatePlusSpread
 from institutions.fslp_repayment import RepaymentMenu, ShareOfEarnings, VariablePayments
 from institutions.taxes import NoIncomeTax
 from scenarios.us_fslp.college import CollegeYears
-from scenarios.us_fslp.labour import labour_market
+from scenarios.us_fslp.markets import labour_market
 from scenarios.us_fslp.parameters import Parameters
 from scenarios.us_fslp.policy import Policy
 from scenarios.us_fslp.population import Population

@@ -1,11 +1,19 @@
 """`us-mobility`: dynasties, colleges of every price, and who rises."""
 
-from abm.economy import Economy, Setting, shipped_data
+from abm.economy import Economy, Setting, Setup, shipped_data
 from scenarios.us_mobility.columns import HISTORIES, PEOPLE, TRAITS
-from scenarios.us_mobility.equilibrium import build, solve
+from scenarios.us_mobility.equilibrium import Equilibrium, solve
 from scenarios.us_mobility.moments import CONTRASTS, moments
-from scenarios.us_mobility.parameters import PERIOD_YEARS, Parameters
+from scenarios.us_mobility.parameters import PERIOD_YEARS, PERIODS, Parameters
+from scenarios.us_mobility.people import new_student
 from scenarios.us_mobility.population import INHERITANCE
+from scenarios.us_mobility.wiring import world_of
+
+
+def _build(parameters: Parameters, solved: Equilibrium) -> Setup:
+    world = world_of(parameters, solved.prices, solved.tables, solved.parents)
+    return Setup(world, new_student(), PERIODS)
+
 
 ECONOMY = Economy(
     name="us-mobility",
@@ -15,7 +23,7 @@ ECONOMY = Economy(
     data=shipped_data("us-mobility"),
     parameters=Parameters,
     solve=solve,
-    build=build,
+    build=_build,
     solves_prices=True,
     histories=HISTORIES,
     people=PEOPLE,

@@ -16,7 +16,6 @@ from abm.tracing import hypothetical
 from agents import Choice, SavingsAccount
 from institutions import College, Family, Government, Lender, Loan, Transcript
 from institutions.lending import PrivateLoans
-from scenarios.us_mobility.careers import Person, new_student
 from scenarios.us_mobility.parameters import (
     ABILITIES,
     FIRST_AGE,
@@ -25,6 +24,7 @@ from scenarios.us_mobility.parameters import (
     Ability,
     CollegeMarket,
 )
+from scenarios.us_mobility.people import Person, new_student
 
 MAX_PARENT_INCOME = 5e6
 _PLAIN_INCOMES = (0.0, 20e3, 35e3, 55e3, 85e3, 140e3, 300e3, MAX_PARENT_INCOME)

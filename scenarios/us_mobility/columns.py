@@ -6,13 +6,20 @@ from agents import columns
 from scenarios.us_mobility.budgets import MAX_PARENT_INCOME
 from scenarios.us_mobility.parameters import ABILITIES, SPENDING_GROUPS
 
-_ABILITY, _PARENT_ABILITY = "Fifth of ability, from 1", "The parent's fifth of ability, from 1"
-_PARENT_EARNINGS = "The parent's earnings over life, not discounted"
-
 
 def _money(name: str, description: str) -> Column:
     return Column(name, f"career.{name}", "money", description)
 
+
+_ABILITY = Column("ability", "career.ability", "quintile", "Fifth of ability, from 1", int)
+_PARENT_ABILITY = Column(
+    "parent_ability",
+    "career.parent_ability",
+    "quintile",
+    "The parent's fifth of ability, from 1",
+    int,
+)
+_PARENT_EARNINGS = _money("parent_earnings", "The parent's earnings over life, not discounted")
 
 HISTORIES = columns.history_columns(
     Column("hours", "choice.hours", "of waking time", "Time in paid work"),
@@ -23,10 +30,10 @@ HISTORIES = columns.history_columns(
 )
 
 PEOPLE = columns.people_columns(
-    Column("ability", "career.ability", "quintile", _ABILITY, int),
-    Column("parent_ability", "career.parent_ability", "quintile", _PARENT_ABILITY, int),
+    _ABILITY,
+    _PARENT_ABILITY,
     columns.PARENT_INCOME,
-    _money("parent_earnings", _PARENT_EARNINGS),
+    _PARENT_EARNINGS,
     Column(
         "spending_group",
         "transcript.college",
@@ -45,25 +52,9 @@ PEOPLE = columns.people_columns(
 )
 
 TRAITS = (
-    Trait("ability", "quintile", _ABILITY, (1, 3, 4, 5), int, 1, ABILITIES),
-    Trait("parent_ability", "quintile", _PARENT_ABILITY, (2, 1, 5, 4), int, 1, ABILITIES),
-    Trait(
-        "parent_income",
-        "money",
-        "The parent's permanent yearly income",
-        (24_000, 19_000, 85_000, 60_000),
-        float,
-        0,
-        MAX_PARENT_INCOME,
-    ),
-    Trait("parent_earnings", "money", _PARENT_EARNINGS, (1.1e6, 9e5, 3.4e6, 2.5e6), float, 0, 1e9),
-    Trait(
-        "initial_assets",
-        "money",
-        "The parent's transfer",
-        (5_000, 0, 120_000, 45_000),
-        float,
-        0,
-        1e6,
-    ),
+    Trait.of(_ABILITY, (1, 3, 4, 5), 1, ABILITIES),
+    Trait.of(_PARENT_ABILITY, (2, 1, 5, 4), 1, ABILITIES),
+    Trait.of(columns.PARENT_INCOME, (24_000, 19_000, 85_000, 60_000), 0, MAX_PARENT_INCOME),
+    Trait.of(_PARENT_EARNINGS, (1.1e6, 9e5, 3.4e6, 2.5e6), 0, 1e9),
+    Trait.of(columns.INITIAL_ASSETS, (5_000, 0, 120_000, 45_000), 0, 1e6),
 )

@@ -14,25 +14,17 @@ from abm.arrays import Floats
 from abm.compiler.kernel import packed
 from abm.economy import Setup
 from abm.errors import SolverError
-from abm.numerics.chance import cumulative_shares
 from abm.numerics.fixed_point import Update, find_fixed_point
-from agents import FixedLifespan, SavingsAccount, World
+from agents import SavingsAccount
 from scenarios.us_mobility import budgets
-from scenarios.us_mobility.careers import labour_market, new_student
 from scenarios.us_mobility.dynasties import founders, stationary_parents
 from scenarios.us_mobility.entrants import entrants_for, solve_entry
-from scenarios.us_mobility.parameters import (
-    ABILITIES,
-    FIRST_AGE,
-    GIFT_PERIOD,
-    PERIOD_YEARS,
-    PERIODS,
-    Parameters,
-)
-from scenarios.us_mobility.policy import Policy
-from scenarios.us_mobility.population import Population
+from scenarios.us_mobility.markets import labour_market
+from scenarios.us_mobility.parameters import ABILITIES, GIFT_PERIOD, PERIODS, Parameters, Prices
+from scenarios.us_mobility.people import new_student
 from scenarios.us_mobility.tables import Start, Tables, empty_tables
 from scenarios.us_mobility.time_use import Problem, Worth
+from scenarios.us_mobility.wiring import world_of
 from scenarios.us_mobility.workers import (
     Heir,
     Heirs,
@@ -40,12 +32,6 @@ from scenarios.us_mobility.workers import (
     seed_last_period,
     solve_working_life,
 )
-
-
-@attrs.frozen
-class Prices:
-    wage: float
-    interest_rate: float
 
 
 @attrs.frozen(eq=False)
@@ -68,38 +54,19 @@ def solve(parameters: Parameters, held: Equilibrium | None) -> Equilibrium:
         tolerance=solver.tolerance,
         max_iterations=solver.max_iterations,
     )
+    tables = dynasty.problem.tables
     diagnostics = {
         "converged": True,
         "iterations": found.iterations,
         "errors": found.errors,
         "prices": attrs.asdict(prices),
     }
-    solved = Equilibrium(prices, dynasty.problem.tables, founders(parameters, 1), diagnostics)
     if held:
-        return attrs.evolve(solved, parents=held.parents)
-    parents, drift = stationary_parents(parameters, build(parameters, solved))
+        return Equilibrium(prices, tables, held.parents, diagnostics)
+    world = world_of(parameters, prices, tables, founders(parameters, 1))
+    parents, drift = stationary_parents(parameters, Setup(world, new_student(), PERIODS))
     diagnostics["last_generation_drift_in_standard_errors"] = drift
-    return attrs.evolve(solved, parents=parents)
-
-
-def build(parameters: Parameters, solved: Equilibrium) -> Setup:
-    college, ability = parameters.college, parameters.ability
-    policy = Policy(
-        solved.tables, ability, parameters.market, parameters.private_loans, college.tuition
-    )
-    world = World(
-        college=college,
-        government=parameters.government,
-        lender=parameters.lender,
-        population=Population(
-            ability, policy, solved.parents, cumulative_shares(ability.chances())
-        ),
-        labour=labour_market(parameters, solved.prices.wage),
-        wealth=SavingsAccount(solved.prices.interest_rate),
-        lifespan=FixedLifespan(FIRST_AGE, PERIODS, PERIOD_YEARS),
-        policy=policy,
-    )
-    return Setup(world, new_student(), PERIODS)
+    return Equilibrium(prices, tables, parents, diagnostics)
 
 
 class Dynasty:

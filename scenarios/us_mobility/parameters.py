@@ -3,6 +3,7 @@
 import itertools
 import math
 
+import attrs
 import numpy as np
 
 import abm
@@ -163,6 +164,12 @@ class Firm:
         """Return the pay for a whole period's time, at one unit of human capital."""
         share, rental = self.capital_share, self.interest_rate + self.depreciation
         return (1.0 - share) * self.productivity * math.pow(share / rental, share / (1.0 - share))
+
+
+@attrs.frozen
+class Prices:
+    wage: float
+    interest_rate: float
 
 
 @abm.rule

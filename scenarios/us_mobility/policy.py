@@ -12,8 +12,8 @@ from agents import Budget, Choice, Finance, World
 from institutions import Loan
 from institutions.interest import subsidised_share
 from institutions.lending import PrivateLoans
-from scenarios.us_mobility.careers import Person
 from scenarios.us_mobility.parameters import GIFT_PERIOD, Ability, CollegeMarket
+from scenarios.us_mobility.people import Person
 from scenarios.us_mobility.tables import Plan, Spot, Start, Tables, sheet_of, start_field
 
 _TASTE = purpose("taste for a college")

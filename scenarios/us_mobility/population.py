@@ -9,8 +9,8 @@ from abm.numerics.chance import pick
 from agents import World
 from agents.matching import CANDIDATES, is_given, mismatch, or_drawn
 from scenarios.us_mobility.budgets import meet_parent
-from scenarios.us_mobility.careers import Given, Person
 from scenarios.us_mobility.parameters import Ability
+from scenarios.us_mobility.people import Given, Person
 from scenarios.us_mobility.policy import Policy
 
 # The parent's column of `people` behind each of a child's traits, in the order of `parents`.

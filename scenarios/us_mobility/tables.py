@@ -12,7 +12,7 @@ import abm
 from abm.arrays import Floats
 from abm.numerics.grids import Grid, Position, blend, grid_of, power_nodes
 from scenarios.us_mobility.budgets import TakeHome
-from scenarios.us_mobility.careers import Labour
+from scenarios.us_mobility.markets import Labour
 from scenarios.us_mobility.parameters import ABILITIES, PERIODS, SHOCKS, Solver
 
 DEEPEST_DEBT = 0.6  # Of the natural limit.

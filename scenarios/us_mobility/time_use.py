@@ -13,7 +13,7 @@ from abm.arrays import Floats
 from abm.errors import ConvergenceError
 from abm.numerics.saving import PowerUtility
 from scenarios.us_mobility.budgets import TakeHome
-from scenarios.us_mobility.careers import Labour
+from scenarios.us_mobility.markets import Labour
 from scenarios.us_mobility.parameters import PERIODS, Preferences
 from scenarios.us_mobility.tables import Spot, Tables, nearest, sheet_of
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.special import expit, logsumexp
 
-from scenarios.sweden_csn.backward import solve
+from scenarios.sweden_csn.solver import solve
 from scenarios.sweden_csn.states import group_of
 
 HABITS = {

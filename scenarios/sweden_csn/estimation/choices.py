@@ -15,7 +15,6 @@ import abm
 from abm.arrays import Floats, Ints
 from abm.parameters import settable
 from institutions import Loan, Transcript
-from scenarios.sweden_csn.backward import induct
 from scenarios.sweden_csn.estimation.panel import Panel
 from scenarios.sweden_csn.estimation.terms import (
     Terms,
@@ -27,10 +26,11 @@ from scenarios.sweden_csn.estimation.terms import (
 from scenarios.sweden_csn.money import Money, money_of
 from scenarios.sweden_csn.options import LEAVE, STUDY_OPTIONS
 from scenarios.sweden_csn.parameters import Parameters
+from scenarios.sweden_csn.people import Person, new_student
 from scenarios.sweden_csn.policy import Policy
+from scenarios.sweden_csn.population import endow
 from scenarios.sweden_csn.preferences import Situation, Tastes
-from scenarios.sweden_csn.wages import Person
-from scenarios.sweden_csn.wiring import endow, new_student
+from scenarios.sweden_csn.solver import induct
 
 _OPTIONS = STUDY_OPTIONS + 1
 _OF_CONSUMPTION = ["preferences.consumption_weight", "preferences.curvature"]

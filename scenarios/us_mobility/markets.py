@@ -1,10 +1,8 @@
-"""A person's own state, and the market for their human capital."""
-
-import math
+"""The market for human capital, and how people build theirs."""
 
 import abm
 from abm.draws import Luck, purpose
-from agents import Choice, Student
+from agents import Choice
 from agents.human_capital import BenPorath
 from scenarios.us_mobility.parameters import (
     GIFT_PERIOD,
@@ -15,44 +13,9 @@ from scenarios.us_mobility.parameters import (
     Parameters,
     Work,
 )
+from scenarios.us_mobility.people import Person
 
 _WAGE_SHOCK = purpose("wage shock")
-
-
-@abm.value
-class Given:
-    """The traits that a user's cohort or an earlier generation may supply."""
-
-    ability: float = math.nan
-    parent_ability: float = math.nan
-    parent_income: float = math.nan
-    parent_earnings: float = math.nan
-    initial_assets: float = math.nan
-
-
-@abm.state
-class Career:
-    human_capital: float = 0.0
-    shock: int = 0
-    wage: float = 0.0
-    # Kept for `people`.
-    ability: int = 0
-    parent_ability: int = 0
-    parent_earnings: float = 0.0
-    sticker_price: float = 0.0
-    own_spending: float = 0.0
-    instruction: float = 0.0
-    subsidised_loan: float = 0.0
-    private_loan: float = 0.0
-    permanent_income: float = 0.0
-    gift: float = 0.0
-
-
-Person = Student[Career]
-
-
-def new_student() -> Person:
-    return Student(Career(), Given())
 
 
 @abm.rule

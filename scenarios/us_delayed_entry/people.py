@@ -1,0 +1,34 @@
+"""What this economy keeps about a person, beside what every `Student` has."""
+
+import math
+
+import abm
+from agents import Student
+
+
+@abm.state
+class Career:
+    skill: int = 1  # As users count it, from 1.
+    can_enrol: bool = False
+    shock: int = 0  # The node of the wage shock η.
+    wage: float = 0.0  # For a full-time year.
+    aid_index: int = 0  # Where the family lies among the solver's: see `FamilyLadder`.
+    aid_weight: float = 0.0
+    parent_income_tercile: int = 0
+    utility_without_college: float = 0.0
+
+
+@abm.value
+class Given:
+    skill: float = math.nan
+    parent_income: float = math.nan
+    parent_assets: float = math.nan
+    efc: float = math.nan
+    initial_assets: float = math.nan
+
+
+Person = Student[Career]
+
+
+def new_student() -> Person:
+    return Student(Career(), Given())
