@@ -1,9 +1,10 @@
 """A scenario's parameters are a tree of rules. This reads the tree and makes changed copies."""
 
 import inspect
+import itertools
 import re
 import typing
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -67,6 +68,17 @@ def value_at(root: Any, path: str) -> Any:
 
 def unknown_parameter(root: Any, path: str) -> InputError:
     return unknown("parameter", path, [known for known, _, _ in leaves(root)], listed=False)
+
+
+def check_length(field: str, values: Sequence[float], length: int, each: str = "") -> None:
+    if len(values) != length:
+        cause = f"must have {length} values, not {len(values)}"
+        raise FieldError(field, f"{cause}: one for each {each}" if each else cause)
+
+
+def check_increasing(field: str, values: Sequence[float]) -> None:
+    if any(low >= high for low, high in itertools.pairwise(values)):
+        raise FieldError(field, f"must increase, and {list(values)} does not")
 
 
 def nested(changes: Mapping[str, Any]) -> dict[str, Any]:

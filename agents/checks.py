@@ -1,8 +1,12 @@
 """Checks that an economy's rules fit its people."""
 
+from collections.abc import Sequence
+
+from abm.compiler.declare import kind_of
 from abm.compiler.fields import FieldError
-from abm.parameters import rules_in
+from abm.parameters import check_length, rules_in
 from institutions import (
+    Borrower,
     College,
     CsnMixedPlan,
     Government,
@@ -25,9 +29,13 @@ def grants_by_path(college: College, government: Government) -> dict[str, GrantR
 
 def check_grants(college: College, government: Government, ability_groups: int) -> None:
     for path, grant in grants_by_path(college, government).items():
-        if isinstance(grant, MeritGrant) and len(grant.amounts) != ability_groups:
-            cause = f"must have {ability_groups} values, one for each ability group"
-            raise FieldError(f"{path}.amounts", cause)
+        if isinstance(grant, MeritGrant):
+            check_length(f"{path}.amounts", grant.amounts, ability_groups, "ability group")
+
+
+def check_absent(path: str, rule: object, reason: str) -> None:
+    if kind_of(type(rule)) != "none":
+        raise FieldError(path, f"must be 'none': {reason}")
 
 
 def check_known_rate(lender: Lender, *, has_market_rate: bool = False) -> None:
@@ -40,3 +48,17 @@ def check_known_rate(lender: Lender, *, has_market_rate: bool = False) -> None:
 def check_no_spells(lender: Lender) -> None:
     if any(isinstance(rule, CsnMixedPlan) for _, rule in rules_in(lender)):
         raise FieldError("lender.repayment", "cannot be 'csn-mixed': the solver counts no spells")
+
+
+def check_fixed_payments(lender: Lender, ages: Sequence[int]) -> None:
+    """Refuse a plan whose bill differs by income, or among these ages."""
+    loan = lender.reprice(Loan(balance=30_000.0, principal=30_000.0), 0.5)
+    borrowers = [
+        Borrower(age, income, income, earlier_income=income)
+        for age in ages
+        for income in (0.0, 30_000.0, 300_000.0)
+    ]
+    if len({lender.repayment.bill(loan, borrower).repaid for borrower in borrowers}) > 1:
+        what = "income or age" if len(ages) > 1 else "income"
+        cause = f"cannot depend on {what}: the solver counts a loan as a fixed stream of payments"
+        raise FieldError("lender.repayment", cause)

@@ -1,6 +1,7 @@
 """The two decisions of a period, and the budget that comes between them."""
 
 import abm
+from abm.errors import SolverError
 from institutions import Offer, Statement
 
 
@@ -50,6 +51,10 @@ class Aid:
     loan: Offer = Offer()
 
     @property
+    def public_grants(self) -> float:
+        return self.government_grant + self.other_public_grants
+
+    @property
     def grants(self) -> float:
         return self.college_grant + self.government_grant + self.other_public_grants
 
@@ -76,3 +81,8 @@ class Finance:
     prepay: float = 0.0
     save: float = 0.0  # Closing assets.
     give: float = 0.0
+
+
+def require_consumption(left: float) -> None:
+    if not left > 0.0:
+        raise SolverError("Someone can afford no consumption at all under these rules.")

@@ -18,6 +18,11 @@ def or_drawn(given: float, drawn: float) -> float:
     return drawn if math.isnan(given) else given
 
 
+def differs(given: float, drawn: float) -> bool:
+    """Nothing differs from a trait that the cohort leaves out."""
+    return abs(given - drawn) > 0.0
+
+
 def mismatch(given: float, drawn: float) -> float:
     """Return how unlike two amounts of money are: zero if the cohort gives none."""
     if math.isnan(given):

@@ -29,7 +29,7 @@ class Outcomes:
         self.repaid += ledger.repaid
         self.forgiven += ledger.forgiven
         self.ever_behind |= status == LoanStatus.DELINQUENT or status == LoanStatus.DEFAULT
-        self.grant_cost += self.discount * (aid.government_grant + aid.other_public_grants)
+        self.grant_cost += self.discount * aid.public_grants
         self.loan_cost += self.discount * (ledger.borrowed + rebate - ledger.repaid)
         self.taxes += self.discount * ledger.taxes
         self.discount *= self.discount_per_period

@@ -1,10 +1,8 @@
 """Course credits that come by chance, and the degrees that they add up to."""
 
-import itertools
-
 import abm
-from abm.compiler.fields import FieldError
 from abm.numerics.chance import logistic
+from abm.parameters import check_increasing, check_length
 from institutions.transcript import Learner, Transcript
 
 CREDIT_STEP = 10.0  # ECTS. Credits are earned in whole steps, and coefficients are per step.
@@ -31,11 +29,8 @@ class OrderedLogitCredits:
     type_shifts: tuple[float, ...] = abm.parameter("logit", "Effect of each ability group")
 
     def __attrs_post_init__(self) -> None:
-        if any(low >= high for low, high in itertools.pairwise(self.degree_credits)):
-            raise FieldError("degree_credits", "must increase")
-        if len(self.degree) != len(self.degree_credits):
-            cause = f"must have {len(self.degree_credits)} values, one for each degree"
-            raise FieldError("degree", cause)
+        check_increasing("degree_credits", self.degree_credits)
+        check_length("degree", self.degree, len(self.degree_credits), "degree")
 
     @property
     def most_steps(self) -> int:

@@ -38,6 +38,9 @@ class Government:
     def assess(self, application: Application) -> Application:
         return abm.evolve(application, need=self.need.need(application))
 
+    def after_consumption_tax(self, spent: float) -> float:
+        return spent / (1.0 + self.consumption_tax)
+
     def pay_grants(self, application: Application) -> PublicAid:
         """Award each grant in turn, telling it of those before. The main grant comes last."""
         before = application.other_aid

@@ -89,6 +89,10 @@ class TwoStateRate:
         if self.high < self.low:
             raise FieldError("high", f"must be at least low, {self.low:g}, not {self.high:g}")
 
+    @property
+    def mean(self) -> float:
+        return (self.low + self.high) / 2.0
+
     def reset(self, loan: Loan, draw: float) -> float:
         if loan.plan == RepaymentPlan.LOCKED:
             return loan.rate

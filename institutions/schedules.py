@@ -1,9 +1,9 @@
 """Arithmetic that several families of rules share."""
 
-import itertools
 import math
 
 from abm.compiler.fields import FieldError
+from abm.parameters import check_increasing
 
 
 def marginal_schedule(amount: float, edges: tuple[float, ...], rates: tuple[float, ...]) -> float:
@@ -15,8 +15,7 @@ def marginal_schedule(amount: float, edges: tuple[float, ...], rates: tuple[floa
 
 
 def check_schedule(edges: tuple[float, ...], rates: tuple[float, ...]) -> None:
-    if any(low >= high for low, high in itertools.pairwise(edges)):
-        raise FieldError("edges", f"must increase, and {list(edges)} does not")
+    check_increasing("edges", edges)
     if len(rates) != len(edges) + 1:
         raise FieldError("rates", f"must have {len(edges) + 1} values, one more than edges")
 

@@ -5,6 +5,7 @@ from typing import Protocol
 
 import abm
 from abm.compiler.fields import FieldError
+from abm.parameters import check_length
 
 
 class IncomeTaxRule(Protocol):
@@ -84,8 +85,7 @@ class AverageRateTax:
     interest_rate: float = abm.share("Tax rate on interest")
 
     def __attrs_post_init__(self) -> None:
-        if len(self.terms) != 4:
-            raise FieldError("terms", f"must have 4 values, not {len(self.terms)}")
+        check_length("terms", self.terms, 4)
         if len(self.span) != 2 or self.span[0] > self.span[1]:
             raise FieldError("span", "must be two values in order")
 

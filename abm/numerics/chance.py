@@ -1,10 +1,29 @@
 """Discrete distributions: building them, drawing from them and choosing among them."""
 
 import math
+import statistics
 
 import numpy as np
 
 from abm.arrays import Floats
+from abm.compiler.declare import value
+from abm.draws import Luck
+
+
+@value
+class Best:
+    """The best of the options weighed so far. Of two that tie, the earlier stays."""
+
+    option: int = 0
+    worth: float = -math.inf
+
+    def weigh(self, option: int, worth: float) -> "Best":
+        return Best(option, worth) if worth > self.worth else self
+
+
+def gumbel_taste(luck: Luck, key: int) -> float:
+    """Return an extreme-value taste of mean zero, so that the expected best is the log-sum."""
+    return luck.gumbel(key) - np.euler_gamma
 
 
 def pick(cumulative: Floats, draw: float) -> int:
@@ -35,6 +54,12 @@ def soft_maximum(first: float, second: float, scale: float) -> float:
     if worst == -math.inf or best - worst > 40.0 * scale:
         return best
     return best + scale * math.log1p(math.exp((worst - best) / scale))
+
+
+def normal_nodes(count: int) -> Floats:
+    """Return equally likely values of a normal shock, with mean 0 and variance 1."""
+    nodes = np.array([statistics.NormalDist().inv_cdf((n + 0.5) / count) for n in range(count)])
+    return np.asarray(nodes / nodes.std())
 
 
 def rouwenhorst(count: int, persistence: float, variance: float) -> tuple[Floats, Floats]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Any
 
 import attrs
 import numpy as np
@@ -27,6 +28,10 @@ class FixedPoint:
     point: Floats
     iterations: int
     errors: dict[str, float]
+
+    @property
+    def diagnostics(self) -> dict[str, Any]:
+        return {"converged": True, "iterations": self.iterations, "errors": self.errors}
 
 
 def find_fixed_point(

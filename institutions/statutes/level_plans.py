@@ -1,12 +1,12 @@
 """The US plans with a fixed monthly payment, and what all US plans share."""
 
-import itertools
 from typing import Self
 
 import abm
 from abm.compiler.fields import FieldError
 from abm.economy import Setting
 from abm.errors import InputError
+from abm.parameters import check_increasing
 from institutions.loan import Borrower, Loan, Statement
 from institutions.schedules import level_payment
 from institutions.statutes.money import Units, cents, dollar_units
@@ -70,8 +70,7 @@ class StandardPlan(Statutory):
         if len(self.terms) != len(self.term_edges) + 1:
             count = len(self.term_edges) + 1
             raise FieldError("terms", f"must be a list of {count}, one more than term_edges")
-        if any(low >= high for low, high in itertools.pairwise(self.term_edges)):
-            raise FieldError("term_edges", "must increase")
+        check_increasing("term_edges", self.term_edges)
 
     def row(self) -> Row:
         return named_row(self)

@@ -9,12 +9,12 @@ from typing import Any
 
 import attrs
 import numpy as np
-from scipy.special import ndtri
 
 import abm
 from abm.arrays import Floats, Ints
 from abm.compiler.kernel import packed
 from abm.errors import SolverError
+from abm.numerics.chance import normal_nodes
 from institutions import Loan, Transcript
 from institutions.credits import CREDIT_STEP
 from scenarios.sweden_csn.options import LEAVE, LEVELS, STUDY_OPTIONS, choice_of
@@ -151,8 +151,7 @@ def _leaving(parameters: Parameters, states: States, world: Any, type_: int) -> 
 
 def _wage_paths(count: int, periods: int) -> Floats:
     """Return shocks by path and year. Each year deals out the same quantiles, of variance 1."""
-    quantiles = ndtri((np.arange(count) + 0.5) / count)
-    dealt = np.tile(quantiles / quantiles.std(), (periods, 1))
+    dealt = np.tile(normal_nodes(count), (periods, 1))
     return np.ascontiguousarray(np.random.default_rng(_PATH_SEED).permuted(dealt, axis=1).T)
 
 

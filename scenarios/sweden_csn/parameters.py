@@ -4,6 +4,7 @@ import math
 
 import abm
 from abm.compiler.fields import FieldError
+from abm.parameters import check_length
 from agents.checks import check_grants, check_known_rate
 from institutions import College, Government, Lender
 from institutions.credits import OrderedLogitCredits
@@ -64,8 +65,7 @@ class Parameters:
     def __attrs_post_init__(self) -> None:
         if not isinstance(self.college.study, OrderedLogitCredits):
             raise FieldError("college.study", "must be 'ordered-logit': wages depend on credits")
-        if len(self.study.degree_credits) != DEGREES:
-            raise FieldError("college.study.degree_credits", f"must have {DEGREES} values")
+        check_length("college.study.degree_credits", self.study.degree_credits, DEGREES)
         if self.study.most_steps > _MOST_STEPS_A_YEAR:
             cause = f"must have at most {_MOST_STEPS_A_YEAR - 1} values"
             raise FieldError("college.study.cut_gaps", cause)
@@ -73,9 +73,7 @@ class Parameters:
         if hasattr(self.government.pension, "group_earnings"):
             raise FieldError("government.pension", "needs mean earnings, which are not solved for")
         for path, shifts in self.type_shifts.items():
-            if len(shifts) != self.types:
-                cause = f"must have one value for each of the {self.types} entrants.type_shares"
-                raise FieldError(path, cause)
+            check_length(path, shifts, self.types, "of entrants.type_shares")
         check_grants(self.college, self.government, self.types)
 
     @property

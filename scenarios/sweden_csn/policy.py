@@ -1,13 +1,11 @@
 """What a student does: the best of ten solved values, each with its own taste shock."""
 
-import math
 from typing import Any
-
-import numpy as np
 
 import abm
 from abm.arrays import Floats
 from abm.draws import Luck, purpose
+from abm.numerics.chance import Best, gumbel_taste
 from abm.tracing import Option
 from agents import Budget, Choice, Finance
 from institutions.credits import CREDIT_STEP, OrderedLogitCredits
@@ -17,7 +15,6 @@ from scenarios.sweden_csn.preferences import Situation, Tastes
 from scenarios.sweden_csn.states import States, group_of
 
 _TASTE = purpose("taste for each way to spend the year")
-_MEAN_TASTE = float(np.euler_gamma)
 
 
 @abm.rule
@@ -30,13 +27,11 @@ class Policy:
     study: OrderedLogitCredits
 
     def choose(self, student: Person, world: Any, luck: Luck) -> Choice:
-        best, most = LEAVE, -math.inf
+        best = Best(LEAVE)
         if self.may_study(student):
             for option in range(self.option_count(student)):
-                value = self.value(student, option) + self._taste_shock(option, luck)
-                if value > most:
-                    best, most = option, value
-        return choice_of(best)
+                best = best.weigh(option, self._with_taste(student, option, luck))
+        return choice_of(best.option)
 
     def finance(self, student: Person, choice: Choice, budget: Budget) -> Finance:
         """Nobody saves, so all that is not borrowed or repaid is consumed (eq. 7)."""
@@ -76,11 +71,11 @@ class Policy:
         return [
             Option(
                 label_of(option),
-                float(self.value(student, option) + self._taste_shock(option, luck)),
+                float(self._with_taste(student, option, luck)),
                 choice_of(option) == chosen,
             )
             for option in range(self.option_count(student))
         ]
 
-    def _taste_shock(self, option: int, luck: Luck) -> float:
-        return luck.gumbel(_TASTE + option) - _MEAN_TASTE
+    def _with_taste(self, student: Person, option: int, luck: Luck) -> float:
+        return self.value(student, option) + gumbel_taste(luck, _TASTE + option)

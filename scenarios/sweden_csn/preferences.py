@@ -6,7 +6,7 @@ The unit of utility is the scale of the extreme-value taste shocks.
 import math
 
 import abm
-from abm.compiler.fields import FieldError
+from abm.parameters import check_length, leaves
 from institutions.credits import CREDIT_STEP
 from scenarios.sweden_csn.options import LEVELS
 
@@ -68,9 +68,9 @@ class Tastes:
     type_shifts: tuple[float, ...] = abm.parameter(_UTILITY, "For each unobserved type")
 
     def __attrs_post_init__(self) -> None:
-        for name, held in ((name, getattr(self, name)) for name in self.__match_args__):
-            if isinstance(held, tuple) and name != "type_shifts" and len(held) != LEVELS:
-                raise FieldError(name, f"must have {LEVELS} values, not {len(held)}")
+        for name, held, _ in leaves(self):
+            if isinstance(held, tuple) and name != "type_shifts":
+                check_length(name, held, LEVELS)
 
     def of(self, option: int, now: Situation) -> float:
         work, loan = option // LEVELS, option % LEVELS

@@ -3,7 +3,7 @@
 import math
 
 import abm
-from abm.compiler.fields import FieldError
+from abm.parameters import check_length, leaves
 from institutions.credits import CREDIT_STEP
 
 DEGREES = 4
@@ -51,9 +51,9 @@ class Wages:
     growth_years: int = abm.parameter("years", "Years after leaving that add to H", at_least=0)
 
     def __attrs_post_init__(self) -> None:
-        for name, held in ((name, getattr(self, name)) for name in self.__match_args__):
-            if isinstance(held, tuple) and name != "type_shifts" and len(held) != DEGREES:
-                raise FieldError(name, f"must have {DEGREES} values, not {len(held)}")
+        for name, held, _ in leaves(self):
+            if isinstance(held, tuple) and name != "type_shifts":
+                check_length(name, held, DEGREES)
 
     def mean_log(self, job: Job) -> float:
         held, steps = job.degree - 1, job.credits / CREDIT_STEP

@@ -3,14 +3,13 @@
 Nothing in an adult's problem depends on age, so one table serves whenever youth ends.
 """
 
-from typing import Any
-
 import numpy as np
 
 from abm.arrays import Floats
 from abm.compiler.kernel import packed
 from abm.errors import ConvergenceError, InputError
 from abm.numerics.chance import cumulative_shares
+from abm.numerics.fixed_point import FixedPoint
 from agents import World
 from institutions import Borrower, Loan, Offer
 from scenarios.us_college_quality.logit import chances_of, expected_best
@@ -38,8 +37,8 @@ def loan_path(world: World, debt: float, terms: Offer) -> list[tuple[Loan, Loan]
 
 def solve_stationary(
     world: World, prospects: Prospects, student: Person, solver: Solver
-) -> dict[str, Any]:
-    """Solve for adults without a loan by Newton's method, and return its diagnostics."""
+) -> FixedPoint:
+    """Solve for adults without a loan by Newton's method."""
     tables, scale = prospects.tables, prospects.preferences.adult_taste_scale
     ready = packed(world), packed(student)
     options, moves = np.empty_like(tables.stationary_chances), _discounted_skill_moves(prospects)
@@ -52,7 +51,7 @@ def solve_stationary(
         if error <= solver.tolerance:
             tables.stationary_chances[:] = cumulative_shares(chances)
             tables.adult[:-1] = tables.adult[-1]
-            return {"iterations": iteration, "stationary_error": error}
+            return FixedPoint(tables.adult[-1], iteration, {"the stationary values": error})
         tables.adult[-1] += _newton_step(chances, moves, gaps)[..., None]
     raise ConvergenceError(
         f"The stationary phase did not converge in {solver.max_iterations} iterations: its error "

@@ -1,7 +1,6 @@
 """The labour and asset markets."""
 
 import math
-import statistics
 
 import numpy as np
 
@@ -9,7 +8,7 @@ import abm
 from abm.arrays import Floats
 from abm.draws import Luck, purpose
 from abm.errors import InputError
-from abm.numerics.chance import pick
+from abm.numerics.chance import normal_nodes, pick
 from agents import Choice
 from institutions import LoanStatus
 from scenarios.us_college_quality.parameters import (
@@ -91,7 +90,7 @@ class Wealth:
 
 def labour_market(parameters: Parameters) -> Labour:
     work, abilities = parameters.work, parameters.families.ability_levels
-    shocks, skills = _normal_nodes(parameters.solver.wage_shocks), np.arange(SKILLS)
+    shocks, skills = normal_nodes(parameters.solver.wage_shocks), np.arange(SKILLS)
     lasting = np.add.outer(work.ability_return * np.array(abilities), [0.0, *work.degree_returns])
     of_skill = work.skill_return * skills + work.skill_squared_return * skills**2
     young = np.add.outer(lasting, work.youth_wage_risk * shocks)
@@ -117,12 +116,6 @@ def _wages(logarithms: Floats) -> Floats:
             "Returns and risks are in log points: 0.1 is about 10%."
         )
     return np.exp(logarithms)
-
-
-def _normal_nodes(count: int) -> Floats:
-    """Return equally likely values with mean 0 and variance 1."""
-    nodes = np.array([statistics.NormalDist().inv_cdf((n + 0.5) / count) for n in range(count)])
-    return np.asarray(nodes / nodes.std())
 
 
 def _first_skills(parameters: Parameters) -> Floats:

@@ -6,15 +6,10 @@ import math
 import abm
 from abm.compiler.fields import FieldError
 from abm.numerics.chance import logistic
-from agents.checks import check_grants, check_known_rate
+from abm.parameters import check_increasing, check_length
+from agents.checks import check_absent, check_fixed_payments, check_grants, check_known_rate
 from agents.parent import AllowanceRule
-from institutions import (
-    Borrower,
-    Government,
-    Lender,
-    Loan,
-    NoPension,
-)
+from institutions import Government, Lender
 from institutions.study import CreditsAndSkill
 from institutions.tiers import TIERS, CollegeTiers
 
@@ -165,7 +160,10 @@ class Parameters:
     def __attrs_post_init__(self) -> None:
         self._check_lists()
         self._check_colleges()
-        self._check_rules()
+        check_absent("government.pension", self.government.pension, "nobody retires in this model")
+        check_absent("government.judgment", self.government.judgment, "aid must follow from income")
+        check_known_rate(self.lender)
+        check_fixed_payments(self.lender, ages=(20, 25, 30))
         if self.lifespan.last_age < self.lifespan.adult_age:
             raise FieldError("lifespan.last_age", "must be at least lifespan.adult_age")
 
@@ -178,22 +176,17 @@ class Parameters:
 
     def _check_lists(self) -> None:
         families, preferences, amounts = self.families, self.preferences, self.saving.amounts
-        lengths = {
-            "families.group_sizes": (families.group_sizes, 4),
-            "families.parent_incomes": (families.parent_incomes, 2),
-            "families.ability_levels": (families.ability_levels, ABILITIES),
-            "preferences.attendance": (preferences.attendance, len(TIERS)),
-            "preferences.work": (preferences.work, HOURS - 1),
-            "preferences.work_while_enrolled": (preferences.work_while_enrolled, HOURS - 1),
-            "work.degree_returns": (self.work.degree_returns, len(TIERS)),
-            "saving.amounts": (amounts, LEVELS),
-        }
-        for path, (values, length) in lengths.items():
-            if len(values) != length:
-                raise FieldError(path, f"must have {length} values, not {len(values)}")
-        for path in ("families.parent_incomes", "families.ability_levels", "saving.amounts"):
-            if any(low >= high for low, high in itertools.pairwise(lengths[path][0])):
-                raise FieldError(path, "must increase")
+        check_length("families.group_sizes", families.group_sizes, 4)
+        check_length("families.parent_incomes", families.parent_incomes, 2)
+        check_length("families.ability_levels", families.ability_levels, ABILITIES)
+        check_length("preferences.attendance", preferences.attendance, len(TIERS))
+        check_length("preferences.work", preferences.work, HOURS - 1)
+        check_length("preferences.work_while_enrolled", preferences.work_while_enrolled, HOURS - 1)
+        check_length("work.degree_returns", self.work.degree_returns, len(TIERS))
+        check_length("saving.amounts", amounts, LEVELS)
+        check_increasing("families.parent_incomes", families.parent_incomes)
+        check_increasing("families.ability_levels", families.ability_levels)
+        check_increasing("saving.amounts", amounts)
         if amounts[0] != 0.0:
             raise FieldError("saving.amounts", "must start at 0")
 
@@ -212,24 +205,3 @@ class Parameters:
             if not all(a >= b for a, b in itertools.pairwise([1.0, *chances, 0.0])):
                 cause = f"must give chances from 0 to 1 that never rise by tier, not {chances}"
                 raise FieldError("college.admissions", cause)
-
-    def _check_rules(self) -> None:
-        government, lender = self.government, self.lender
-        if not isinstance(government.pension, NoPension):
-            raise FieldError("government.pension", "must be 'none': nobody retires in this model")
-        if any(government.judgment.chance(income) for income in self.families.parent_incomes):
-            raise FieldError(
-                "government.judgment", "must be 'none': the solver has no state for it"
-            )
-        check_known_rate(lender)
-        loan = lender.reprice(Loan(balance=20_000.0, principal=20_000.0), 0.5)
-        borrowers = [
-            Borrower(age=age, earnings=income, income=income, earlier_income=income)
-            for age, income in ((20, 0.0), (25, 30_000.0), (30, 300_000.0))
-        ]
-        if len({lender.repayment.bill(loan, borrower).repaid for borrower in borrowers}) > 1:
-            raise FieldError(
-                "lender.repayment",
-                "cannot depend on income or age: the solver tracks a fixed schedule of payments, "
-                "not a balance",
-            )

@@ -7,7 +7,7 @@ import numpy as np
 import abm
 from abm.draws import Luck, purpose
 from abm.errors import GridError
-from abm.numerics.chance import pick
+from abm.numerics.chance import Best, gumbel_taste, pick
 from abm.tracing import Option
 from agents import Budget, Choice, Finance, World
 from institutions.tiers import TIERS
@@ -34,12 +34,10 @@ class Policy:
     prospects: Prospects
 
     def choose_tier(self, student: Person, luck: Luck) -> int:
-        chosen, best = NO_TIER, -math.inf
+        best = Best(NO_TIER)
         for tier in range(student.career.admitted_to + 1):
-            value = self._tier_value(student, tier, luck)
-            if value > best:
-                chosen, best = tier, value
-        return chosen
+            best = best.weigh(tier, self._tier_value(student, tier, luck))
+        return best.option
 
     def choose(self, student: Person, world: World, luck: Luck) -> Choice:
         if _is_stationary(student):
@@ -78,18 +76,16 @@ class Policy:
         return abm.evolve(choice, borrowing=share_of_offer(level))
 
     def _best_option(self, student: Person, world: World, luck: Luck) -> int:
-        chosen, best = 0, -math.inf
+        best = Best()
         for activity in range(activities_open(student)):
             budget = self.prospects.budget(student, world, activity)
             for level in range(levels_open(student, activity)):
                 option = activity * LEVELS + level
                 value = self.prospects.of_option(student, world, activity, level, budget)
-                value += self._taste(student, option, luck)
-                if value > best:
-                    chosen, best = option, value
-                elif math.isnan(value):
+                if math.isnan(value):
                     raise GridError("Someone can reach a debt that the solver did not foresee.")
-        return chosen
+                best = best.weigh(option, value + self._taste(student, option, luck))
+        return best.option
 
     def _stationary_option(self, student: Person, luck: Luck) -> int:
         """Most years are like this, so one draw from the solved chances replaces nine tastes."""
@@ -101,11 +97,11 @@ class Policy:
     def _taste(self, student: Person, option: int, luck: Luck) -> float:
         tastes = self.prospects.preferences
         scale = tastes.adult_taste_scale if student.career.adult else tastes.youth_taste_scale
-        return scale * _centred_gumbel(luck, _TASTE + option)
+        return scale * gumbel_taste(luck, _TASTE + option)
 
     def _tier_value(self, student: Person, tier: int, luck: Luck) -> float:
         scale = self.prospects.preferences.tier_taste_scale
-        taste = scale * _centred_gumbel(luck, _TIER_TASTE + tier)
+        taste = scale * gumbel_taste(luck, _TIER_TASTE + tier)
         return self.prospects.of_tier(student, tier) + taste
 
     def _tier_options(self, student: Person, luck: Luck) -> list[Option]:
@@ -129,7 +125,3 @@ class Policy:
 
 def _is_stationary(student: Person) -> bool:
     return student.career.adult and student.loan.balance == 0.0
-
-
-def _centred_gumbel(luck: Luck, key: int) -> float:
-    return luck.gumbel(key) - np.euler_gamma

@@ -12,7 +12,7 @@ from abm.draws import Luck, purpose
 from abm.numerics.chance import soft_maximum
 from abm.tracing import hypothetical
 from agents import World
-from agents.matching import is_given
+from agents.matching import differs
 from institutions import Family
 from institutions.tiers import CollegeTiers
 from scenarios.us_college_quality.parameters import ABILITIES, NO_TIER, TIER_CHOICES, Families
@@ -30,20 +30,16 @@ class Background:
     ability_group: int
 
     def fits(self, given: Given) -> bool:
-        return (
-            _agrees(given.high_test_score, self.high_test_score)
-            and _agrees(given.high_parent_income, self.high_parent_income)
-            and _agrees(given.ability_level, self.ability_group + 1.0)
+        return not (
+            differs(given.high_test_score, self.high_test_score)
+            or differs(given.high_parent_income, self.high_parent_income)
+            or differs(given.ability_level, self.ability_group + 1.0)
         )
 
 
 def background_of(cell: int) -> Background:
     group = cell // ABILITIES
     return Background(group % 2 == 1, group >= 2, cell % ABILITIES)
-
-
-def _agrees(given: float, trait: float) -> bool:
-    return not is_given(given) or given == trait
 
 
 @abm.rule

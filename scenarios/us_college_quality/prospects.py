@@ -77,10 +77,10 @@ class Prospects:
         self, student: Person, world: World, activity: int, level: int, budget: Budget
     ) -> float:
         if student.career.adult:
-            return self.of_adult(student, world, activity, level, budget)
-        return self.of_youth(student, world, activity, level, budget)
+            return self._of_adult(student, world, activity, level, budget)
+        return self._of_youth(student, world, activity, level, budget)
 
-    def of_youth(
+    def _of_youth(
         self, student: Person, world: World, activity: int, level: int, budget: Budget
     ) -> float:
         career, transcript, ability = student.career, student.transcript, student.ability_group
@@ -95,7 +95,7 @@ class Prospects:
             utility += self.preferences.attendance[career.tier - 1]
             chance = self.credit_chances[career.tier, ability, hours]
             away, years = 0, years + 1
-        utility += self.preferences.youth_utility(cash / (1.0 + world.government.consumption_tax))
+        utility += self.preferences.youth_utility(world.government.after_consumption_tax(cash))
 
         rich, credits = int(career.high_parent_income), int(transcript.credits)
         ahead = self.tables.young[student.period + 1, ability, rich, career.tier, away, years]
@@ -105,12 +105,12 @@ class Prospects:
             future += chance * (debt.read(ahead[credits + 1]) - future)
         return float(utility + self.discount_factors[ability] * future)
 
-    def of_adult(
+    def _of_adult(
         self, student: Person, world: World, hours: int, level: int, budget: Budget
     ) -> float:
         career, ability, loan = student.career, student.ability_group, budget.statement.loan
         spent = budget.cash - self.saving.amounts[level]
-        consumption = spent / (1.0 + world.government.consumption_tax)
+        consumption = world.government.after_consumption_tax(spent)
         if level > 0 and consumption < self.preferences.consumption_floor:
             return -math.inf
         utility = self.preferences.adult_utility(consumption)

@@ -36,10 +36,10 @@ def solve(parameters: Parameters, held: Solution | None = None) -> Solution:
 
     prospects = prospects_of(parameters, empty_tables(parameters, nodes, max(map(len, paths))))
     world = world_of(parameters, prospects)
-    diagnostics = solve_stationary(world, prospects, student, parameters.solver)
+    found = solve_stationary(world, prospects, student, parameters.solver)
     solve_repayment(world, prospects, student, paths)
     states = solve_youth(parameters, world, prospects, student, terms, highest)
-    return Solution(prospects.tables, diagnostics | {"debt_nodes": nodes, "youth_states": states})
+    return Solution(prospects.tables, found.diagnostics | {"states": states, "debt_nodes": nodes})
 
 
 def _usual_terms(parameters: Parameters, world: Any, student: Person) -> Offer:

@@ -61,16 +61,9 @@ def weigh_youth(
     values: Floats,
 ) -> None:
     """Fill `values`, by row of `states`, shock and option. Closed options are left alone."""
-    prospects = world.policy.prospects
     for row in range(len(states)):
         _as_youth(student, world, period, states[row], debts[row], terms)
-        for shock in range(prospects.labour.shocks):
-            prospects.labour.offer_wage(student, shock)
-            for activity in range(activities_open(student)):
-                budget = prospects.budget(student, world, activity)
-                for level in range(levels_open(student, activity)):
-                    value = prospects.of_youth(student, world, activity, level, budget)
-                    values[row, shock, activity * LEVELS + level] = value
+        _weigh(student, world, values[row])
 
 
 @abm.kernel
@@ -86,18 +79,18 @@ def weigh_adults(world: Any, student: Person, loan: Loan, defaulted: bool, value
             for skill in range(SKILLS):
                 for saved in range(LEVELS):
                     career.skill, student.assets = skill, prospects.saving.amounts[saved]
-                    _weigh_adult(student, world, values[ability, tier, skill, saved])
+                    _weigh(student, world, values[ability, tier, skill, saved])
 
 
-def _weigh_adult(student: Person, world: Any, values: Floats) -> None:
+def _weigh(student: Person, world: Any, values: Floats) -> None:
     prospects = world.policy.prospects
     for shock in range(prospects.labour.shocks):
         prospects.labour.offer_wage(student, shock)
-        for hours in range(HOURS):
-            budget = prospects.budget(student, world, hours)
-            for level in range(LEVELS):
-                value = prospects.of_adult(student, world, hours, level, budget)
-                values[shock, hours * LEVELS + level] = value
+        for activity in range(activities_open(student)):
+            budget = prospects.budget(student, world, activity)
+            for level in range(levels_open(student, activity)):
+                value = prospects.of_option(student, world, activity, level, budget)
+                values[shock, activity * LEVELS + level] = value
 
 
 def _as_youth(

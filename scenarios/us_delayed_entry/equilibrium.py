@@ -147,10 +147,7 @@ class _Search:
             raise GridError("People repay the largest debt on the grid. Raise solver.max_debt.")
         entrants, people = totals.by_period(Total.ENTRANTS), totals.sum(Total.PEOPLE)
         wages = self.parameters.firm.wages(prices.interest_rate, prices.graduate_ratio)
-        diagnostics = {
-            "converged": True,
-            "iterations": found.iterations,
-            "errors": found.errors,
+        diagnostics = found.diagnostics | {
             "prices": {path: value for path, value, _ in leaves(prices)} | {"wages": wages},
             "output_per_adult": totals.output / people,
             "capital_output_ratio": totals.capital / totals.output,

@@ -10,7 +10,7 @@ from abm.compiler.fields import annotations_of
 from institutions import Family
 from scenarios.us_delayed_entry import stand_in
 from scenarios.us_delayed_entry.parameters import SKILLS
-from scenarios.us_delayed_entry.people import Person
+from scenarios.us_delayed_entry.people import Person, give_skill
 from scenarios.us_delayed_entry.population import (
     FamilyLadder,
     ParentPool,
@@ -80,5 +80,5 @@ def assess_families(
             fields[0], fields[1] = counted.income, counted.income_tax
             fields[2], fields[3] = counted.assets, counted.counted_share
             for child in range(SKILLS):
-                student.ability_group, student.ability = child, child - 1.0
+                give_skill(student, child)
                 found.aid[cell][judged, child] = aid_on_offer(student, world, tables.college_years)

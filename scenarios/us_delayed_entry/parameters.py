@@ -7,7 +7,9 @@ import abm
 from abm.arrays import Floats
 from abm.compiler.fields import FieldError
 from abm.numerics.saving import PowerUtility
+from abm.parameters import check_length
 from agents.checks import check_grants, check_known_rate, check_no_spells
+from agents.leisure import spending_utility
 from institutions import College, Continuation, Government, Lender, SocialSecurity
 
 Amount = TypeVar("Amount", float, Floats)
@@ -78,16 +80,10 @@ class Preferences:
         if self.risk_aversion == 1.0:
             raise FieldError("risk_aversion", "cannot be exactly 1, where eq. 1 is undefined")
 
-    @property
-    def leisure_exponent(self) -> float:
-        share = self.consumption_share
-        return (1.0 - share) * (1.0 - self.risk_aversion) / share
-
     def of_spending(self, leisure: float, with_child: bool, consumption_tax: float) -> PowerUtility:
         """Return utility as a function of money spent, tax included."""
         price = (1.0 + consumption_tax) * (1.0 + self.child_needs * with_child) * self.money_unit
-        scale = self.consumption_share * math.pow(leisure, self.leisure_exponent)
-        return PowerUtility(scale * math.pow(price, self.risk_aversion - 1.0), self.risk_aversion)
+        return spending_utility(self.consumption_share, self.risk_aversion, leisure, price)
 
     def college_value(self, period: int) -> float:
         fading = self.college_value_early * math.exp(-self.college_value_decay * period)
@@ -104,6 +100,10 @@ class WageProfile:
         "a year", "Persistence of the shock (ρ)", at_least=0, below=1
     )
     shock_variance: float = abm.parameter("log points²", "Variance of its innovation", above=0)
+
+    def __attrs_post_init__(self) -> None:
+        check_length("age_terms", self.age_terms, 3)
+        check_length("skill_shifts", self.skill_shifts, SKILLS)
 
     def efficiency(self, age: int, skill: int) -> float:
         linear, square, cube = self.age_terms
@@ -247,18 +247,10 @@ class Parameters:
             )
 
     def _check_lengths(self) -> None:
-        lengths = {
-            "college.study.pass_chances": (self.study.pass_chances, SKILLS),
-            "demography.option_chances": (self.demography.option_chances, SKILLS),
-            "demography.bequest_ages": (self.demography.bequest_ages, 2),
-            "prices.late_earnings": (self.prices.late_earnings, 2 * SKILLS + 1),
-        }
-        for name in ("non_graduates", "graduates"):
-            lengths[f"work.{name}.age_terms"] = (getattr(self.work, name).age_terms, 3)
-            lengths[f"work.{name}.skill_shifts"] = (getattr(self.work, name).skill_shifts, SKILLS)
-        for path, (values, length) in lengths.items():
-            if len(values) != length:
-                raise FieldError(path, f"must have {length} values, not {len(values)}")
+        check_length("college.study.pass_chances", self.study.pass_chances, SKILLS)
+        check_length("demography.option_chances", self.demography.option_chances, SKILLS)
+        check_length("demography.bequest_ages", self.demography.bequest_ages, 2)
+        check_length("prices.late_earnings", self.prices.late_earnings, 2 * SKILLS + 1)
         check_grants(self.college, self.government, SKILLS)
         if len(self.demography.death_chances) < self.demography.last_age:
             raise FieldError("demography.death_chances", "must reach demography.last_age")

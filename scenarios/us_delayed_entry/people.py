@@ -32,3 +32,8 @@ Person = Student[Career]
 
 def new_student() -> Person:
     return Student(Career(), Given())
+
+
+def give_skill(student: Person, skill: int) -> None:
+    """Aid rules see a skill, from 0, as an ability of −1, 0 or 1."""
+    student.ability_group, student.ability = skill, skill - 1.0

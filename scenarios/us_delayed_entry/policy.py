@@ -4,10 +4,10 @@ import math
 
 import abm
 from abm.draws import Luck, purpose
-from abm.errors import SolverError
 from abm.numerics.chance import logistic, soft_maximum
 from abm.tracing import Option
 from agents import Budget, Choice, Finance, World
+from agents.decisions import require_consumption
 from scenarios.us_delayed_entry.parameters import SKILLS, Preferences, Work
 from scenarios.us_delayed_entry.people import Person
 from scenarios.us_delayed_entry.tables import UNSETTLED, Place, Tables
@@ -54,8 +54,7 @@ class Policy:
         if not budget.cash + debt - owed - saved - choice.gift > 0.0:
             # Between nodes, or under a bill that the solver approximates, a plan can overreach.
             debt, saved = owed + budget.aid.loan.amount, 0.0
-            if budget.cash + budget.aid.loan.amount <= choice.gift:
-                raise SolverError("Someone can afford no consumption at all under these rules.")
+            require_consumption(budget.cash + budget.aid.loan.amount - choice.gift)
         return Finance(max(debt - owed, 0.0), max(owed - debt, 0.0), saved, choice.gift)
 
     def may_enrol(self, student: Person) -> bool:
@@ -74,19 +73,20 @@ class Policy:
         if self.may_wait(student):
             return self._young_plan(student, tables.college_years, False)
         place = self._worker_place(student, child_skill)
-        hours, worth = tables.working.best_hours(place)
+        paying = tables.working.best_hours(place)
         if student.loan.balance > 0.0:
-            skipping_hours, skipping_worth = tables.skipping.best_hours(place)
-            if skipping_worth > worth:
-                worked = self.work.hours_choices[skipping_hours]
-                return Plan(skipping_worth, Choice(leaves=True, hours=worked, skips_payment=True))
+            skipping = tables.skipping.best_hours(place)
+            if skipping.worth > paying.worth:
+                worked = self.work.hours_choices[skipping.option]
+                return Plan(skipping.worth, Choice(leaves=True, hours=worked, skips_payment=True))
+        hours = paying.option
         choice = Choice(
             leaves=True,
             hours=self.work.hours_choices[hours],
             wealth=place.read(tables.working.closing, hours),
             gift=place.read(tables.gifts, hours) if student.period == tables.gift_period else 0.0,
         )
-        return Plan(worth, choice)
+        return Plan(paying.worth, choice)
 
     def expected_value(self, student: Person) -> float:
         """Return the value of someone who may enrol, before this year's taste is known."""
@@ -132,9 +132,9 @@ class Policy:
 
     def _young_plan(self, student: Person, stage: int, enrols: bool) -> Plan:
         menu, place = self.tables.young, self._young_place(student, stage)
-        hours, worth = menu.best_hours(place)
-        worked, wealth = self.work.hours_choices[hours], place.read(menu.closing, hours)
-        return Plan(worth, Choice(enrols=enrols, hours=worked, wealth=wealth))
+        best = menu.best_hours(place)
+        worked, wealth = self.work.hours_choices[best.option], place.read(menu.closing, best.option)
+        return Plan(best.worth, Choice(enrols=enrols, hours=worked, wealth=wealth))
 
     def _young_place(self, student: Person, stage: int) -> Place:
         tables, career = self.tables, student.career

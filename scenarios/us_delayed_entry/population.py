@@ -1,14 +1,12 @@
 """Eighteen-year-olds and their parents."""
 
-import math
-
 import numpy as np
 
 import abm
 from abm.arrays import Floats
 from abm.draws import Luck, purpose
 from abm.errors import GridError
-from abm.numerics.chance import cumulative_shares, pick
+from abm.numerics.chance import Best, cumulative_shares, pick
 from abm.numerics.grids import Position
 from abm.tracing import hypothetical
 from agents import Aid, Choice, World
@@ -16,7 +14,7 @@ from agents.matching import CANDIDATES, is_given, mismatch, or_drawn
 from institutions import Family, Transcript
 from scenarios.us_delayed_entry.markets import Labour
 from scenarios.us_delayed_entry.parameters import SKILLS, Demography
-from scenarios.us_delayed_entry.people import Person
+from scenarios.us_delayed_entry.people import Person, give_skill
 from scenarios.us_delayed_entry.policy import Policy
 
 _SKILL = purpose("skill")
@@ -106,7 +104,7 @@ class Population:
     def draw(self, student: Person, world: World, luck: Luck) -> None:
         career, given = student.career, student.given
         skill = int(or_drawn(given.skill - 1.0, SKILLS * luck.uniform(_SKILL)))
-        student.ability_group, student.ability = skill, skill - 1.0
+        give_skill(student, skill)
         career.skill = skill + 1
         career.shock = pick(self.first_shock_chances, luck.uniform(_FIRST_SHOCK))
         self._find_parent(student, world, luck)
@@ -137,7 +135,7 @@ class Population:
             or is_given(given.efc)
             or is_given(given.initial_assets)
         )
-        best, least = 0, math.inf
+        likest = Best()
         for candidate in range(CANDIDATES if described else 0):
             self._draw_parent(student, world, luck, candidate, False)
             distance = (
@@ -146,9 +144,8 @@ class Population:
                 + mismatch(given.efc, parent.efc)
                 + mismatch(given.initial_assets, parent.transfer)
             )
-            if distance < least:
-                best, least = candidate, distance
-        self._draw_parent(student, world, luck, best, described)
+            likest = likest.weigh(candidate, -distance)
+        self._draw_parent(student, world, luck, likest.option, described)
         parent.efc = or_drawn(given.efc, parent.efc)
         parent.transfer = or_drawn(given.initial_assets, parent.transfer)
 

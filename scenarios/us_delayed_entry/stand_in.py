@@ -11,7 +11,7 @@ from agents import Income
 from institutions import Loan, Transcript
 from institutions.principal import likely_principal
 from scenarios.us_delayed_entry.parameters import FIRST_AGE
-from scenarios.us_delayed_entry.people import Person
+from scenarios.us_delayed_entry.people import Person, give_skill
 
 
 def as_worker(
@@ -66,7 +66,7 @@ def utility_at(student: Person, world: Any, leisure: float) -> PowerUtility:
 
 def _at_age(student: Person, world: Any, period: int, skill: int, shock: int) -> None:
     student.period, student.age = period, FIRST_AGE + period
-    student.ability_group, student.ability = skill, skill - 1.0
+    give_skill(student, skill)
     student.career.shock = shock
     student.career.wage = world.labour.wage(student)
     student.assets = 0.0

@@ -4,6 +4,7 @@ import numpy as np
 
 import abm
 from abm.arrays import Array, Floats, Ints
+from abm.numerics.chance import Best
 from abm.numerics.grids import Grid, Position, blend, grid_of, power_nodes
 from institutions import Borrower, Loan
 from scenarios.us_delayed_entry.parameters import FIRST_AGE, SKILLS, Parameters
@@ -38,20 +39,17 @@ class Menu:
     value: Floats
     closing: Floats
 
-    def best_hours(self, place: Place) -> tuple[int, float]:
-        best, best_value = 0, -np.inf
+    def best_hours(self, place: Place) -> Best:
+        best = Best()
         for hours in range(self.value.shape[2]):
-            worth = place.read(self.value, hours)
-            if worth > best_value:
-                best, best_value = hours, worth
-        return best, best_value
+            best = best.weigh(hours, place.read(self.value, hours))
+        return best
 
-    def best_at(self, sheet: int, node: int) -> tuple[int, float]:
-        best, values = 0, self.value[sheet, node]
-        for hours in range(1, len(values)):
-            if values[hours] > values[best]:
-                best = hours
-        return best, values[best]
+    def best_at(self, sheet: int, node: int) -> Best:
+        best = Best()
+        for hours in range(self.value.shape[2]):
+            best = best.weigh(hours, self.value[sheet, node, hours])
+        return best
 
     def rule_out(self, sheet: int, hours: int) -> None:
         for node in range(self.value.shape[1]):

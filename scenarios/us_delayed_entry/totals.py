@@ -33,7 +33,6 @@ def record(
     totals: Floats, mass: float, student: Person, choice: Choice, budget: Budget, nodes: Floats
 ) -> None:
     ledger, aid, transcript = student.ledger, budget.aid, student.transcript
-    public_grants = aid.government_grant + aid.other_public_grants
     enters = transcript.attending != NO_COLLEGE and transcript.periods == 0
     totals[Total.PEOPLE] += mass
     totals[Total.EARNINGS] += mass * ledger.earnings
@@ -44,7 +43,7 @@ def record(
     totals[Total.TUITION] += mass * ledger.tuition
     totals[Total.PRIVATE_GRANTS] += mass * aid.college_grant
     totals[Total.PUBLIC_OUTLAYS] += mass * (
-        public_grants + ledger.benefits + ledger.borrowed - ledger.repaid
+        aid.public_grants + ledger.benefits + ledger.borrowed - ledger.repaid
     )
     totals[Total.ENTRANTS] += mass * enters
     totals[Total.DEBTORS] += mass * (transcript.finished and ledger.debt_interest != 0.0)

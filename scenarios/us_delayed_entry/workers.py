@@ -53,13 +53,13 @@ def solve_worker(
 def _keep_best(tables: Tables, sheet: int, value: Floats, chance: float) -> None:
     above = UNSETTLED
     for node in range(len(value) - 1, -1, -1):
-        hours, worth = tables.working.best_at(sheet, node)
-        tables.settled_closing[sheet, node] = tables.working.closing[sheet, node, hours]
-        if node < tables.zero_node and tables.skipping.best_at(sheet, node)[1] > worth:
-            hours, worth = UNSETTLED, tables.skipping.best_at(sheet, node)[1]
-        value[node] += chance * worth
-        tables.settled_hours[sheet, node] = hours if hours == above else UNSETTLED
-        above = hours
+        best = tables.working.best_at(sheet, node)
+        tables.settled_closing[sheet, node] = tables.working.closing[sheet, node, best.option]
+        if node < tables.zero_node:
+            best = best.weigh(UNSETTLED, tables.skipping.best_at(sheet, node).worth)
+        value[node] += chance * best.worth
+        tables.settled_hours[sheet, node] = above if best.option == above else UNSETTLED
+        above = best.option
 
 
 def expect_work(

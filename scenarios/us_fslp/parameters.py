@@ -5,12 +5,10 @@ import math
 import abm
 from abm.compiler.fields import FieldError
 from agents import FixedLifespan, SavingsAccount
-from agents.checks import check_grants, check_no_spells
+from agents.checks import check_absent, check_grants, check_no_spells
 from agents.human_capital import BenPorath
 from institutions import College, Continuation, Government, Lender, Loan, MarketRatePlusSpread
-from institutions.delinquency import NoDelinquency
 from institutions.interest import SubsidisedDeferment, TwoStateRate
-from institutions.taxes import NoPension
 
 QUARTILES = 4
 
@@ -154,11 +152,9 @@ class Parameters:
             raise FieldError("lifespan.periods", f"must exceed the {study.periods} of college")
         check_grants(self.college, self.government, QUARTILES)
         check_no_spells(self.lender)
-        if not isinstance(self.government.pension, NoPension):
-            raise FieldError("government.pension", "must be 'none': life ends with work")
-        if not isinstance(self.lender.delinquency, NoDelinquency):
-            cause = "must be 'none': borrowers default through lender.repayment instead"
-            raise FieldError("lender.delinquency", cause)
+        check_absent("government.pension", self.government.pension, "life ends with work")
+        cause = "borrowers default through lender.repayment instead"
+        check_absent("lender.delinquency", self.lender.delinquency, cause)
         if not isinstance(self.lender.deferment, SubsidisedDeferment):
             raise FieldError("lender.deferment", "must be 'subsidised': students plan on no rebate")
         if not isinstance(self.lender.interest, TwoStateRate) and len(self._rates_seen()) > 1:

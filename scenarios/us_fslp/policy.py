@@ -1,14 +1,14 @@
 """What a person does, read from the solved tables."""
 
-import math
-
 import abm
 from abm.arrays import Array, Ints
 from abm.draws import Luck
 from abm.errors import GridError, SolverError
+from abm.numerics.chance import Best
 from abm.numerics.saving import PowerUtility
 from abm.tracing import Option
 from agents import Budget, Choice, Finance, World
+from institutions import Government
 from institutions.fslp_repayment import RepaymentPlan
 from scenarios.us_fslp.college import CollegeYears
 from scenarios.us_fslp.people import Person
@@ -31,7 +31,7 @@ class Policy:
     college: CollegeYears
     open_plans: Ints  # To a borrower who has neither consolidated nor defaulted.
     low_rate: float
-    consumption_tax: float
+    government: Government
 
     def choose(self, student: Person, world: World, luck: Luck) -> Choice:
         career, tables = student.career, self.tables
@@ -92,12 +92,11 @@ class Policy:
         return student.loan.balance > 0.0 and student.loan.plan == RepaymentPlan.VARIABLE
 
     def _best_plan(self, student: Person) -> int:
-        best, most = 0, -math.inf
+        best = Best()
         for index in range(len(self.open_plans)):
-            value = self._value(student, self.open_plans[index])
-            if value > most:
-                best, most = int(self.open_plans[index]), value
-        return best
+            plan = int(self.open_plans[index])
+            best = best.weigh(plan, self._value(student, plan))
+        return best.option
 
     def _value(self, student: Person, plan: int) -> float:
         space = self.tables.space
@@ -124,4 +123,6 @@ class Policy:
 
     def _utility(self, steady_spending: float, period: int) -> float:
         utility = PowerUtility(self.tables.horizons[period], self.college.preferences.risk_aversion)
-        return float(utility.of(steady_spending / (1.0 + self.consumption_tax) / _UTILITY_UNIT))
+        return float(
+            utility.of(self.government.after_consumption_tax(steady_spending) / _UTILITY_UNIT)
+        )

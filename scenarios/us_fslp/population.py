@@ -6,6 +6,7 @@ from typing import Any
 
 import abm
 from abm.draws import Luck, purpose
+from abm.numerics.chance import Best
 from abm.tracing import hypothetical
 from agents.matching import CANDIDATES, is_given, mismatch, or_drawn
 from institutions import Family, Government
@@ -44,15 +45,11 @@ class Population:
 
     def _asset_score(self, student: Person, government: Government, luck: Luck) -> float:
         """Draw assets. If the cohort gives an EFC, keep the draw of many that comes nearest it."""
-        efc = student.given.efc
-        best, least = luck.normal(_ASSETS), math.inf
+        efc, likest = student.given.efc, Best()
         for candidate in range(CANDIDATES if is_given(efc) else 0):
-            score = luck.normal(_ASSETS + 2 * candidate)
-            family = Family(assets=self.endowments.assets.at(score))
-            distance = mismatch(efc, _imagined_efc(government, family))
-            if distance < least:
-                best, least = score, distance
-        return best
+            family = Family(assets=self.endowments.assets.at(luck.normal(_ASSETS + 2 * candidate)))
+            likest = likest.weigh(candidate, -mismatch(efc, _imagined_efc(government, family)))
+        return luck.normal(_ASSETS + 2 * likest.option)
 
     def _draw_skills(self, student: Person, luck: Luck) -> None:
         """Draw whichever of the pair the cohort leaves out, given the other."""

@@ -47,11 +47,11 @@ def world_of(parameters: Parameters, tables: Tables) -> World:
         preferences,
         parameters.college_years,
         parameters.solver.college_steps,
-        (rates.low + rates.high) / 2.0,
+        rates.mean,
         (patience * (1.0 + parameters.savings.rate)) ** (1.0 / preferences.risk_aversion),
     )
     plans = np.array(plans_open(world.lender, Loan()))
-    policy = Policy(tables, college, plans, rates.low, parameters.government.consumption_tax)
+    policy = Policy(tables, college, plans, rates.low, parameters.government)
     return abm.evolve(
         world, college=parameters.college, government=parameters.government, policy=policy
     )
@@ -65,8 +65,7 @@ def lender_of(parameters: Parameters) -> Lender:
         if isinstance(rule, MarketRatePlusSpread):
             return abm.evolve(rule, market_rate=parameters.savings.rate)
         if isinstance(rule, VariablePayments):
-            mean = (rates.low + rates.high) / 2.0
-            return abm.evolve(rule, stay_chance=rates.stay_chance, mean_rate=mean)
+            return abm.evolve(rule, stay_chance=rates.stay_chance, mean_rate=rates.mean)
         if isinstance(rule, RepaymentMenu):
             default = abm.evolve(rule.default, repayment=informed(rule.default.repayment))
             return abm.evolve(rule, variable=informed(rule.variable), default=default)

@@ -157,5 +157,5 @@ def _choose(
         if value > start[Start.VALUE]:
             start[Start.STUDY], start[Start.HOURS] = study, hours
             start[Start.FUNDS], start[Start.VALUE] = funds, value
-            margin = (1.0 - problem.utility.curvature) * flow / spending
+            margin = problem.margin(flow, spending)
     return margin

@@ -55,12 +55,7 @@ def solve(parameters: Parameters, held: Equilibrium | None) -> Equilibrium:
         max_iterations=solver.max_iterations,
     )
     tables = dynasty.problem.tables
-    diagnostics = {
-        "converged": True,
-        "iterations": found.iterations,
-        "errors": found.errors,
-        "prices": attrs.asdict(prices),
-    }
+    diagnostics = found.diagnostics | {"prices": attrs.asdict(prices)}
     if held:
         return Equilibrium(prices, tables, held.parents, diagnostics)
     world = world_of(parameters, prices, tables, founders(parameters, 1))
@@ -137,6 +132,6 @@ def _problem(parameters: Parameters, prices: Prices, rules: budgets.Rules) -> Pr
     hours = parameters.work.usual_hours
     for group, capital in enumerate(initial):
         spending = labour.rental * capital * hours
-        margin = (1.0 - utility.curvature) * problem.flow(spending, 1.0 - hours) / spending
+        margin = problem.margin(problem.flow(spending, 1.0 - hours), spending)
         tables.taste_scales[group] = preferences.college_taste * margin
     return problem

@@ -1,6 +1,5 @@
 """The economy's parameters. Symbols and equations are Zieseimer's (2017)."""
 
-import itertools
 import math
 
 import attrs
@@ -11,10 +10,17 @@ from abm.arrays import Floats
 from abm.compiler.fields import FieldError
 from abm.numerics.chance import stationary
 from abm.numerics.saving import PowerUtility
-from agents.checks import check_grants
-from institutions import College, Government, Lender
+from abm.parameters import check_increasing, check_length
+from agents.checks import (
+    check_absent,
+    check_fixed_payments,
+    check_grants,
+    check_known_rate,
+    grants_by_path,
+)
+from agents.leisure import leisure_exponent, spending_utility
+from institutions import Application, College, Continuation, Government, Lender
 from institutions.lending import PrivateLoans
-from scenarios.us_mobility.pairings import check_pairings
 
 FIRST_AGE = 18
 PERIOD_YEARS = 4
@@ -47,14 +53,12 @@ class Preferences:
 
     @property
     def leisure_exponent(self) -> float:
-        """Return (1 − ν)(1 − σ)."""
-        return (1.0 - self.curvature) * (1.0 - self.consumption_share) / self.consumption_share
+        return leisure_exponent(self.consumption_share, self.curvature)
 
     def of_spending(self, consumption_tax: float) -> PowerUtility:
         """Return utility at full leisure, as a function of money spent, tax included."""
         price = (1.0 + consumption_tax) * self.money_unit
-        scale = self.consumption_share * math.pow(price, self.curvature - 1.0)
-        return PowerUtility(scale, self.curvature)
+        return spending_utility(self.consumption_share, self.curvature, 1.0, price)
 
 
 @abm.rule
@@ -71,8 +75,7 @@ class Ability:
     inheritance: float = abm.share("Weight on those chances; the rest is on an unrelated draw")
 
     def __attrs_post_init__(self) -> None:
-        if len(self.scores) != ABILITIES:
-            raise FieldError("scores", f"must have {ABILITIES} values, not {len(self.scores)}")
+        check_length("scores", self.scores, ABILITIES)
         if len(self.transitions) != ABILITIES**2 or min(self.transitions) <= 0.0:
             raise FieldError("transitions", f"must have {ABILITIES**2} values, all above zero")
         for name in ("spread", "initial_spread"):
@@ -124,8 +127,9 @@ class CollegeMarket:
     instruction_share: float = abm.share("Share of the sticker price spent on instruction")
 
     def __attrs_post_init__(self) -> None:
-        if not self.markups or any(low >= high for low, high in itertools.pairwise(self.markups)):
-            raise FieldError("markups", "must have one value or more, in increasing order")
+        if not self.markups:
+            raise FieldError("markups", "must have one value or more")
+        check_increasing("markups", self.markups)
         if len(self.group_prices) != 2 or self.group_prices[0] > self.group_prices[1]:
             raise FieldError("group_prices", "must be two prices in order")
 
@@ -207,10 +211,39 @@ class Parameters:
     solver: Solver
 
     def __attrs_post_init__(self) -> None:
-        check_grants(self.college, self.government, ABILITIES)
-        check_pairings(self.college, self.government, self.lender, ABILITIES)
+        government = self.government
+        if self.college.study != Continuation((1.0,) * ABILITIES, 1):
+            raise FieldError("college.study", "must give everyone a degree in one period")
+        check_absent("government.pension", government.pension, "life ends with work")
+        check_absent("government.judgment", government.judgment, "aid must follow from income")
+        check_absent("lender.delinquency", self.lender.delinquency, "nobody can skip a payment")
+        check_known_rate(self.lender)
+        check_fixed_payments(self.lender, ages=(FIRST_AGE + PERIOD_YEARS,))
+        self._check_tax()
+        self._check_grants()
         if self.transfers.amount > self.solver.max_transfer:
             raise FieldError(
                 "transfers.amount",
                 f"cannot exceed solver.max_transfer, {self.solver.max_transfer:g}",
             )
+
+    def _check_tax(self) -> None:
+        tax = self.government.income_tax.tax
+        rates = [
+            (tax(pay, interest) - tax(pay, 0.0)) / interest
+            for pay in (20_000.0, 300_000.0)
+            for interest in (-5_000.0, 50_000.0)
+        ]
+        if not math.isclose(min(rates), max(rates), abs_tol=1e-9):
+            cause = "must tax interest at one flat rate: the solver has one return on wealth"
+            raise FieldError("government.income_tax", cause)
+
+    def _check_grants(self) -> None:
+        government = self.government
+        check_grants(self.college, government, ABILITIES)
+        idle = government.assess(Application(cost=6e4, tuition=6e4, parent_income=2e4))
+        working = government.assess(abm.evolve(idle, earnings=3e5))
+        for path, grant in grants_by_path(self.college, government).items():
+            if abs(grant.award(idle) - grant.award(working)) > 0.0:
+                cause = "cannot depend on the student's earnings: the solver sets aid before hours"
+                raise FieldError(path, cause)

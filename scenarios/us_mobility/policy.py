@@ -1,14 +1,11 @@
 """What a person does, read from the solved tables."""
 
-import math
-
-import numpy as np
-
 import abm
 from abm.draws import Luck, purpose
-from abm.errors import SolverError
+from abm.numerics.chance import Best, gumbel_taste
 from abm.tracing import Option
 from agents import Budget, Choice, Finance, World
+from agents.decisions import require_consumption
 from institutions import Loan
 from institutions.interest import subsidised_share
 from institutions.lending import PrivateLoans
@@ -17,7 +14,6 @@ from scenarios.us_mobility.people import Person
 from scenarios.us_mobility.tables import Plan, Spot, Start, Tables, sheet_of, start_field
 
 _TASTE = purpose("taste for a college")
-_MEAN_TASTE = np.euler_gamma
 
 
 @abm.rule
@@ -51,8 +47,7 @@ class Policy:
         loan = budget.statement.loan
         borrowed = min(choice.borrowing, budget.aid.loan.amount)
         assets = choice.wealth + self._burden(student.period + 1, loan)
-        if not budget.cash + borrowed - assets - choice.gift > 0.0:
-            raise SolverError("Someone can afford no consumption at all under these rules.")
+        require_consumption(budget.cash + borrowed - assets - choice.gift)
         prepaid = min(max(assets, 0.0), loan.balance)
         return Finance(borrowed, prepaid, assets - prepaid, choice.gift)
 
@@ -99,15 +94,13 @@ class Policy:
         )
 
     def _best_option(self, spot: Spot, luck: Luck) -> int:
-        best, highest = 0, -math.inf
+        best = Best()
         for option in range(self.tables.options):
-            value = self._value(spot, option, luck)
-            if value > highest:
-                best, highest = option, value
-        return best
+            best = best.weigh(option, self._value(spot, option, luck))
+        return best.option
 
     def _value(self, spot: Spot, option: int, luck: Luck) -> float:
-        taste = self.tables.taste_scales[spot.sheet] * (luck.gumbel(_TASTE + option) - _MEAN_TASTE)
+        taste = self.tables.taste_scales[spot.sheet] * gumbel_taste(luck, _TASTE + option)
         return spot.read_value(self.tables.starts, start_field(option, Start.VALUE)) + float(taste)
 
     def _burden(self, period: int, loan: Loan) -> float:

@@ -1,13 +1,11 @@
 """Eighteen-year-olds and their parents."""
 
-import math
-
 import abm
 from abm.arrays import Floats
 from abm.draws import Luck, purpose
-from abm.numerics.chance import pick
+from abm.numerics.chance import Best, pick
 from agents import World
-from agents.matching import CANDIDATES, is_given, mismatch, or_drawn
+from agents.matching import CANDIDATES, differs, is_given, mismatch, or_drawn
 from scenarios.us_mobility.budgets import meet_parent
 from scenarios.us_mobility.parameters import Ability
 from scenarios.us_mobility.people import Given, Person
@@ -60,16 +58,15 @@ class Population:
         known += int(is_given(given.parent_earnings)) + int(is_given(given.initial_assets))
         if known == 4 or (known == 0 and not is_given(given.ability)):
             return 0
-        best, least = 0, math.inf
+        likest = Best()
         for candidate in range(CANDIDATES):
             drawn = self._family(given, luck, candidate)
             distance = (
-                _WRONG_ABILITY * (abs(given.ability - drawn.ability) > 0.0)
-                + _WRONG_ABILITY * (abs(given.parent_ability - drawn.parent_ability) > 0.0)
+                _WRONG_ABILITY * differs(given.ability, drawn.ability)
+                + _WRONG_ABILITY * differs(given.parent_ability, drawn.parent_ability)
                 + mismatch(given.parent_income, drawn.parent_income)
                 + mismatch(given.parent_earnings, drawn.parent_earnings)
                 + mismatch(given.initial_assets, drawn.initial_assets)
             )
-            if distance < least:
-                best, least = candidate, distance
-        return best
+            likest = likest.weigh(candidate, -distance)
+        return likest.option

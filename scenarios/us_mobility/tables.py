@@ -37,6 +37,9 @@ class Start(enum.IntEnum):
     VALUE = 3
 
 
+_START_FIELDS = len(Start)
+
+
 @abm.value
 class Spot:
     """A point on one sheet of a table whose axes are sheet, row, column and field."""
@@ -88,7 +91,7 @@ class Tables:
 
     @property
     def options(self) -> int:
-        return int(self.starts.shape[3] // 4)
+        return int(self.starts.shape[3] // _START_FIELDS)
 
     def burden(self, period: int, balance: float, subsidised_share: float) -> float:
         dear, cheap = self.burdens[period, 0], self.burdens[period, 1]
@@ -100,7 +103,7 @@ def sheet_of(period: int, group: int, shock: int) -> int:
 
 
 def start_field(option: int, field: int) -> int:
-    return 4 * option + field
+    return _START_FIELDS * option + field
 
 
 def nearest(grid: Grid, point: float) -> Position:

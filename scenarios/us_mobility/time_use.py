@@ -107,6 +107,10 @@ class Problem:
     def flow(self, spending: float, leisure: float) -> float:
         return self.utility.of(spending) * math.pow(leisure, self.preferences.leisure_exponent)
 
+    def margin(self, flow: float, spending: float) -> float:
+        """Return the marginal utility of the spending that brings this flow."""
+        return (1.0 - self.utility.curvature) * flow / spending
+
     def future(self, now: Situation, capital: float, wealth: float) -> float:
         """Return the value of ending the period with this human capital and wealth."""
         if now.period == PERIODS - 1:

@@ -134,7 +134,7 @@ def test_calibration_recovers_planted_values(small):
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"entrants.type_shares": [0.5, 0.5]}, "wages.type_shifts must have one value for each"),
+        ({"entrants.type_shares": [0.5, 0.5]}, "wages.type_shifts must have 2 values"),
         ({"entrants.type_shares": [0.9]}, "must add up to 1"),
         ({"tastes.work": [0, 1]}, "tastes.work must have 3 values"),
         ({"wages.degree": [0, 1]}, "wages.degree must have 4 values"),

@@ -65,6 +65,12 @@ def test_students_move_into_a_subsidised_band(coarse):
 
 
 @abm.rule
+class HardshipPlan:
+    def bill(self, loan, borrower):
+        return loan.pay(12_000.0 if borrower.income > 10_000.0 else 0.0)
+
+
+@abm.rule
 class MeansTestedGrant:
     def award(self, application):
         return max(10_000.0 - 0.5 * application.earnings, 0.0)
@@ -74,11 +80,12 @@ class MeansTestedGrant:
     ("changes", "words"),
     [
         ({"lender.repayment": CsnIncomePlan()}, "cannot depend on income"),
+        ({"lender.repayment": HardshipPlan()}, "cannot depend on income"),
         ({"government.grant": MeansTestedGrant()}, "student's earnings"),
         ({"government.income_tax": ProgressiveTax(0.18, 150_000)}, "one flat rate"),
         ({"college.study.periods": 2}, "one period"),
         ({"ability.spread": 0.8}, "must be below 0.714"),
-        ({"market.markups": [0, 0]}, "increasing"),
+        ({"market.markups": [0, 0]}, "must increase"),
     ],
 )
 def test_what_the_solver_cannot_honour_is_refused(scenario, changes, words):
