@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from abm.tracing import Option
     from agents.student import Student
 
+SCHOOL_LEAVING_AGE = 18
+
 
 class Population(Protocol):
     def draw(self, student: "Student[Any]", world: Any, luck: Luck) -> None:
@@ -68,12 +70,24 @@ class World:
 
 @abm.rule
 class FixedLifespan:
-    first_age: int = abm.parameter("years", "Age in the first period", at_least=0)
-    periods: int = abm.parameter("periods", "Length of life", at_least=1, at_most=120)
-    period_years: int = abm.derived(default=1)
+    """Everyone lives to the last age. An economy's subclass adds its own ages, or early death."""
+
+    last_age: int = abm.parameter("years", "Age in the last year of life", at_most=119)
+
+    @property
+    def first_age(self) -> int:
+        return SCHOOL_LEAVING_AGE
+
+    @property
+    def period_years(self) -> int:
+        return 1
+
+    @property
+    def periods(self) -> int:
+        return (self.last_age + 1 - self.first_age) // self.period_years
 
     def survival(self, period: int) -> float:
-        return 1.0 if period + 1 < self.periods else 0.0
+        return 1.0 if self.first_age + (period + 1) * self.period_years <= self.last_age else 0.0
 
 
 @abm.rule

@@ -13,6 +13,7 @@ from abm.errors import ConvergenceError
 
 _MEMORY = 5
 _RIDGE = 1e-4
+_LONGEST_MOVE = 0.25
 
 
 @attrs.frozen
@@ -41,7 +42,6 @@ def find_fixed_point(
     what: str,
     tolerance: float,
     max_iterations: int,
-    max_step: float = 0.25,
     warm_up: int = 0,
 ) -> FixedPoint:
     """Return the first guess whose errors are all within tolerance. It is the last one tried.
@@ -73,7 +73,7 @@ def find_fixed_point(
             guesses = [*guesses[-_MEMORY:], guess]
             steps = [*steps[-_MEMORY:], latest.step]
             move = _anderson_move(guesses, steps)
-            guess = guess + move * max_step / np.abs(move).max(initial=max_step)
+            guess = guess + move * _LONGEST_MOVE / np.abs(move).max(initial=_LONGEST_MOVE)
     raise ConvergenceError(
         f"Solving {what} did not converge in {max_iterations} iterations: the error in {worst} is "
         f"{error:.2g}, above the tolerance of {tolerance:g}. Raise solver.max_iterations, or try "

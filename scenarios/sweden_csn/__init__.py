@@ -15,7 +15,7 @@ from scenarios.sweden_csn.wiring import world_of
 def _build(parameters: Parameters, solved: Solution) -> Setup:
     tables = solved.studying, solved.leaving, solved.entry_values
     world = world_of(parameters, solved.states, *tables)
-    return Setup(world, new_student(), parameters.ages.periods)
+    return Setup(world, new_student(), parameters.lifespan.periods)
 
 
 def _estimate(*arguments: Any, **options: Any) -> Any:

@@ -62,7 +62,7 @@ def money_of(parameters: Parameters) -> Money:
 
 
 def _years_of_study(parameters: Parameters, states: States, world: Any) -> dict[Any, Year]:
-    shocks, chances = np.polynomial.hermite_e.hermegauss(parameters.solver.wage_nodes)
+    shocks, chances = np.polynomial.hermite_e.hermegauss(parameters.solver.shock_nodes)
     chances /= chances.sum()
     shape = (states.first_cells[states.years], STUDY_OPTIONS, states.nodes)
     years = {
@@ -133,9 +133,9 @@ def _leaving(parameters: Parameters, states: States, world: Any, type_: int) -> 
     """Value leaving at some credits, between which pay is smooth, and interpolate the rest."""
     student = new_student()
     endow(student, type_, 0, 0)
-    paths = _wage_paths(parameters.solver.wage_paths, parameters.ages.periods)
+    paths = _wage_paths(parameters.solver.wage_paths, parameters.lifespan.periods)
     values = np.zeros((states.first_cells[-1], states.nodes))
-    scratch = np.empty((2, parameters.ages.periods))
+    scratch = np.empty((2, parameters.lifespan.periods))
     for year in range(1, states.years + 1):
         steps = np.arange(states.step_count(year))
         degrees = np.array([parameters.study.degree_at(CREDIT_STEP * step) for step in steps])

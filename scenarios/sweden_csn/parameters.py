@@ -5,6 +5,7 @@ import math
 import abm
 from abm.compiler.fields import FieldError
 from abm.parameters import check_length
+from agents import FixedLifespan
 from agents.checks import check_grants, check_known_rate
 from institutions import College, Government, Lender
 from institutions.credits import OrderedLogitCredits
@@ -26,7 +27,7 @@ class Entrants:
 
 
 @abm.rule
-class Ages:
+class Lifespan(FixedLifespan):
     first_age: int = abm.parameter("years", "Age at entry", at_least=15)
     last_age: int = abm.parameter("years", "Age in the last year of work", at_most=100)
     study_years: int = abm.parameter("years", "Most years of study", at_least=1, at_most=15)
@@ -36,15 +37,11 @@ class Ages:
             least = self.first_age + self.study_years
             raise FieldError("last_age", f"must be at least {least}, to leave a year of work")
 
-    @property
-    def periods(self) -> int:
-        return self.last_age + 1 - self.first_age
-
 
 @abm.rule
 class Solver:
     debt_nodes: int = abm.parameter("nodes", "Levels of debt each year", at_least=2, at_most=100)
-    wage_nodes: int = abm.parameter("nodes", "Wage shocks of a student", at_least=2, at_most=100)
+    shock_nodes: int = abm.parameter("nodes", "Wage shocks of a student", at_least=2, at_most=100)
     wage_paths: int = abm.parameter(
         "paths", "Paths of wage shocks after leaving", at_least=2, at_most=1000
     )
@@ -55,8 +52,8 @@ class Parameters:
     college: College
     government: Government
     lender: Lender
-    entrants: Entrants
-    ages: Ages
+    population: Entrants
+    lifespan: Lifespan
     wages: Wages
     preferences: Preferences
     tastes: Tastes
@@ -73,7 +70,7 @@ class Parameters:
         if hasattr(self.government.pension, "group_earnings"):
             raise FieldError("government.pension", "needs mean earnings, which are not solved for")
         for path, shifts in self.type_shifts.items():
-            check_length(path, shifts, self.types, "of entrants.type_shares")
+            check_length(path, shifts, self.types, "of population.type_shares")
         check_grants(self.college, self.government, self.types)
 
     @property
@@ -82,7 +79,7 @@ class Parameters:
 
     @property
     def types(self) -> int:
-        return len(self.entrants.type_shares)
+        return len(self.population.type_shares)
 
     @property
     def type_shifts(self) -> dict[str, tuple[float, ...]]:

@@ -59,7 +59,7 @@ class States:
 
 def states_of(parameters: Parameters) -> States:
     """Return the states, with each year's most debt still to be found."""
-    years, most_steps = parameters.ages.study_years, parameters.study.most_steps
+    years, most_steps = parameters.lifespan.study_years, parameters.study.most_steps
     states = States(
         years,
         most_steps,

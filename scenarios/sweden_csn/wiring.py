@@ -4,7 +4,7 @@ import numpy as np
 
 from abm.arrays import Floats
 from abm.numerics.chance import cumulative_shares
-from agents import FixedLifespan, SavingsAccount, World
+from agents import SavingsAccount, World
 from scenarios.sweden_csn.markets import Labour
 from scenarios.sweden_csn.parameters import Parameters
 from scenarios.sweden_csn.policy import Policy
@@ -15,14 +15,14 @@ from scenarios.sweden_csn.states import States
 def world_of(
     parameters: Parameters, states: States, studying: Floats, leaving: Floats, entry_values: Floats
 ) -> World:
-    type_chances = cumulative_shares(np.array(parameters.entrants.type_shares))
+    type_chances = cumulative_shares(np.array(parameters.population.type_shares))
     return World(
         college=parameters.college,
         government=parameters.government,
         lender=parameters.lender,
-        population=Population(parameters.entrants, type_chances, entry_values),
+        population=Population(parameters.population, type_chances, entry_values),
         labour=Labour(parameters.wages),
         wealth=SavingsAccount(0.0),
-        lifespan=FixedLifespan(parameters.ages.first_age, parameters.ages.periods),
+        lifespan=parameters.lifespan,
         policy=Policy(states, studying, leaving, parameters.tastes, parameters.study),
     )

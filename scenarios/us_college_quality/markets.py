@@ -19,7 +19,7 @@ from scenarios.us_college_quality.parameters import (
     TIER_CHOICES,
     Lifespan,
     Parameters,
-    Saving,
+    Savings,
 )
 from scenarios.us_college_quality.people import Person, alma_mater
 
@@ -78,10 +78,10 @@ class Labour:
 
 @abm.rule
 class Wealth:
-    saving: Saving
+    savings: Savings
 
     def interest(self, student: Person) -> float:
-        rate = self.saving.rate_after_default if student.career.defaulted else self.saving.rate
+        rate = self.savings.rate_after_default if student.career.defaulted else self.savings.rate
         return rate * student.assets
 
     def inheritance(self, student: Person) -> float:
@@ -89,8 +89,8 @@ class Wealth:
 
 
 def labour_market(parameters: Parameters) -> Labour:
-    work, abilities = parameters.work, parameters.families.ability_levels
-    shocks, skills = normal_nodes(parameters.solver.wage_shocks), np.arange(SKILLS)
+    work, abilities = parameters.work, parameters.population.ability_levels
+    shocks, skills = normal_nodes(parameters.solver.shock_nodes), np.arange(SKILLS)
     lasting = np.add.outer(work.ability_return * np.array(abilities), [0.0, *work.degree_returns])
     of_skill = work.skill_return * skills + work.skill_squared_return * skills**2
     young = np.add.outer(lasting, work.youth_wage_risk * shocks)

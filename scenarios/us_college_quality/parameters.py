@@ -7,13 +7,15 @@ import abm
 from abm.compiler.fields import FieldError
 from abm.numerics.chance import logistic
 from abm.parameters import check_increasing, check_length
+from agents import FixedLifespan
 from agents.checks import check_absent, check_fixed_payments, check_grants, check_known_rate
 from agents.parent import AllowanceRule
+from agents.world import SCHOOL_LEAVING_AGE
 from institutions import Government, Lender
 from institutions.study import CreditsAndSkill
 from institutions.tiers import TIERS, CollegeTiers
 
-FIRST_AGE = 18  # The paper's t = 1.
+FIRST_AGE = SCHOOL_LEAVING_AGE  # The paper's t = 1.
 ABILITIES = 3
 NO_TIER = 0
 TIER_CHOICES = 1 + len(TIERS)
@@ -25,24 +27,9 @@ YEARS_AWAY = 2  # So many in a row end youth.
 
 
 @abm.rule
-class Lifespan:
+class Lifespan(FixedLifespan):
     adult_age: int = abm.parameter("years", "Age by which all are adults", at_least=19, at_most=35)
     last_age: int = abm.parameter("years", "Last age simulated", at_least=30, at_most=100)
-
-    @property
-    def first_age(self) -> int:
-        return FIRST_AGE
-
-    @property
-    def period_years(self) -> int:
-        return 1
-
-    @property
-    def periods(self) -> int:
-        return self.last_age - FIRST_AGE + 1
-
-    def survival(self, period: int) -> float:
-        return 1.0 if period + 1 < self.periods else 0.0
 
     def ends_youth(self, age: int, years_away: int) -> bool:
         return years_away >= YEARS_AWAY or age >= self.adult_age
@@ -128,7 +115,7 @@ class Work:
 
 
 @abm.rule
-class Saving:
+class Savings:
     amounts: tuple[float, ...] = abm.money("The three amounts that an adult may hold")
     rate: float = abm.parameter("a year", "Return on savings (r₁)", above=-1)
     rate_after_default: float = abm.parameter("a year", "That of a defaulter (r₂)", above=-1)
@@ -140,7 +127,7 @@ class Saving:
 @abm.rule
 class Solver:
     debt_step: float = abm.parameter("money", "Distance between nodes of debt", at_least=100)
-    wage_shocks: int = abm.parameter("nodes", "Values of the wage shock", at_least=2, at_most=15)
+    shock_nodes: int = abm.parameter("nodes", "Values of the wage shock", at_least=2, at_most=15)
     tolerance: float = abm.parameter("money", "Largest error in the stationary values", above=0)
     max_iterations: int = abm.parameter("iterations", "Iterations allowed", at_least=1)
 
@@ -150,10 +137,10 @@ class Parameters:
     college: CollegeTiers
     government: Government
     lender: Lender
-    families: Families
+    population: Families
     preferences: Preferences
     work: Work
-    saving: Saving
+    savings: Savings
     lifespan: Lifespan
     solver: Solver
 
@@ -175,20 +162,20 @@ class Parameters:
         return max(self.study_at(tier).degree_credits for tier in range(1, TIER_CHOICES))
 
     def _check_lists(self) -> None:
-        families, preferences, amounts = self.families, self.preferences, self.saving.amounts
-        check_length("families.group_sizes", families.group_sizes, 4)
-        check_length("families.parent_incomes", families.parent_incomes, 2)
-        check_length("families.ability_levels", families.ability_levels, ABILITIES)
+        families, preferences, amounts = self.population, self.preferences, self.savings.amounts
+        check_length("population.group_sizes", families.group_sizes, 4)
+        check_length("population.parent_incomes", families.parent_incomes, 2)
+        check_length("population.ability_levels", families.ability_levels, ABILITIES)
         check_length("preferences.attendance", preferences.attendance, len(TIERS))
         check_length("preferences.work", preferences.work, HOURS - 1)
         check_length("preferences.work_while_enrolled", preferences.work_while_enrolled, HOURS - 1)
         check_length("work.degree_returns", self.work.degree_returns, len(TIERS))
-        check_length("saving.amounts", amounts, LEVELS)
-        check_increasing("families.parent_incomes", families.parent_incomes)
-        check_increasing("families.ability_levels", families.ability_levels)
-        check_increasing("saving.amounts", amounts)
+        check_length("savings.amounts", amounts, LEVELS)
+        check_increasing("population.parent_incomes", families.parent_incomes)
+        check_increasing("population.ability_levels", families.ability_levels)
+        check_increasing("savings.amounts", amounts)
         if amounts[0] != 0.0:
-            raise FieldError("saving.amounts", "must start at 0")
+            raise FieldError("savings.amounts", "must start at 0")
 
     def _check_colleges(self) -> None:
         if not isinstance(self.college.public.study, CreditsAndSkill):
@@ -200,7 +187,7 @@ class Parameters:
             except FieldError as error:
                 path = error.field.replace("college.", f"college.{name}.")
                 raise FieldError(path, error.cause) from None
-        for ability in self.families.ability_levels:
+        for ability in self.population.ability_levels:
             chances = [self.college.admissions.chance(q, ability) for q in range(1, TIER_CHOICES)]
             if not all(a >= b for a, b in itertools.pairwise([1.0, *chances, 0.0])):
                 cause = f"must give chances from 0 to 1 that never rise by tier, not {chances}"

@@ -38,4 +38,4 @@ def alma_mater(student: Person) -> int:
 
 
 def new_student(parameters: Parameters) -> Person:
-    return Student(Career(), Given(), Parent(parameters.families.support))
+    return Student(Career(), Given(), Parent(parameters.population.support))

@@ -72,7 +72,7 @@ class Policy:
     def _choice(self, student: Person, activity: int, level: int) -> Choice:
         choice = choice_of(student, activity)
         if student.career.adult:
-            return abm.evolve(choice, wealth=self.prospects.saving.amounts[level])
+            return abm.evolve(choice, wealth=self.prospects.savings.amounts[level])
         return abm.evolve(choice, borrowing=share_of_offer(level))
 
     def _best_option(self, student: Person, world: World, luck: Luck) -> int:
@@ -89,7 +89,7 @@ class Policy:
 
     def _stationary_option(self, student: Person, luck: Luck) -> int:
         """Most years are like this, so one draw from the solved chances replaces nine tastes."""
-        career, saved = student.career, self.prospects.saving.level_of(student.assets)
+        career, saved = student.career, self.prospects.savings.level_of(student.assets)
         tables, defaulted = self.prospects.tables, int(career.defaulted)
         sheet = tables.stationary_chances[defaulted, student.ability_group, alma_mater(student)]
         return pick(sheet[career.skill, saved, career.shock], luck.uniform(_STATIONARY_OPTION))
@@ -119,7 +119,7 @@ class Policy:
     def _label(self, student: Person, activity: int, level: int) -> str:
         work = _WORK[activity % HOURS]
         if student.career.adult:
-            return f"{work}, hold savings of {self.prospects.saving.amounts[level]:,.0f}"
+            return f"{work}, hold savings of {self.prospects.savings.amounts[level]:,.0f}"
         return f"attend, {work}, {_BORROWING[level]}" if activity >= HOURS else f"stay away, {work}"
 
 

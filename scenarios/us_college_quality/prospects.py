@@ -17,7 +17,7 @@ from scenarios.us_college_quality.parameters import (
     NO_TIER,
     SKILLS,
     Preferences,
-    Saving,
+    Savings,
 )
 from scenarios.us_college_quality.people import Person, alma_mater
 from scenarios.us_college_quality.tables import Tables
@@ -53,7 +53,7 @@ class Prospects:
     tables: Tables
     labour: Labour
     preferences: Preferences
-    saving: Saving
+    savings: Savings
     discount_factors: Floats  # By ability.
     credit_chances: Floats  # By tier, ability and hours.
 
@@ -109,7 +109,7 @@ class Prospects:
         self, student: Person, world: World, hours: int, level: int, budget: Budget
     ) -> float:
         career, ability, loan = student.career, student.ability_group, budget.statement.loan
-        spent = budget.cash - self.saving.amounts[level]
+        spent = budget.cash - self.savings.amounts[level]
         consumption = world.government.after_consumption_tax(spent)
         if level > 0 and consumption < self.preferences.consumption_floor:
             return -math.inf

@@ -78,7 +78,7 @@ def weigh_adults(world: Any, student: Person, loan: Loan, defaulted: bool, value
             career.tier, student.transcript = tier, Transcript(finished=True, degree=min(tier, 1))
             for skill in range(SKILLS):
                 for saved in range(LEVELS):
-                    career.skill, student.assets = skill, prospects.saving.amounts[saved]
+                    career.skill, student.assets = skill, prospects.savings.amounts[saved]
                     _weigh(student, world, values[ability, tier, skill, saved])
 
 

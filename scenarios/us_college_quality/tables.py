@@ -44,5 +44,5 @@ def empty_tables(parameters: Parameters, nodes: int, loan_years: int) -> Tables:
         grid_of(parameters.solver.debt_step * np.arange(nodes, dtype=np.float64)),
         np.full((*youth_shape(parameters), nodes), np.nan),
         np.zeros((loan_years + 1, 2, *ADULT_STATES, nodes)),
-        np.zeros((2, *ADULT_STATES, parameters.solver.wage_shocks, ADULT_OPTIONS)),
+        np.zeros((2, *ADULT_STATES, parameters.solver.shock_nodes, ADULT_OPTIONS)),
     )

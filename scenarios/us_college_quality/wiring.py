@@ -25,21 +25,21 @@ def prospects_of(parameters: Parameters, tables: Tables) -> Prospects:
         tables,
         labour_market(parameters),
         preferences,
-        parameters.saving,
-        np.array([preferences.discount_factor(k) for k in parameters.families.ability_levels]),
+        parameters.savings,
+        np.array([preferences.discount_factor(k) for k in parameters.population.ability_levels]),
         _credit_chances(parameters),
     )
 
 
 def world_of(parameters: Parameters, prospects: Prospects) -> World:
-    families, policy = parameters.families, Policy(prospects)
+    families, policy = parameters.population, Policy(prospects)
     return World(
         college=parameters.college,
         government=parameters.government,
         lender=parameters.lender,
         population=Population(families, parameters.college, policy, background_masses(families)),
         labour=prospects.labour,
-        wealth=Wealth(parameters.saving),
+        wealth=Wealth(parameters.savings),
         lifespan=parameters.lifespan,
         policy=policy,
     )
@@ -49,7 +49,7 @@ def _credit_chances(parameters: Parameters) -> Floats:
     chances = np.zeros((TIER_CHOICES, ABILITIES, HOURS))
     for tier, group, hours in np.ndindex(chances.shape):
         if tier != NO_TIER:
-            ability = parameters.families.ability_levels[group]
+            ability = parameters.population.ability_levels[group]
             learner = Learner(ability, group, hours=share_of_full_time(hours))
             chances[tier, group, hours] = parameters.study_at(tier).credit_chance(learner)
     return chances

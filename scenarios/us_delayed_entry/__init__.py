@@ -12,7 +12,7 @@ from scenarios.us_delayed_entry.wiring import world_of
 
 def _build(parameters: Parameters, solved: Equilibrium) -> Setup:
     world = world_of(parameters, solved.prices, solved.tables, solved.ladder, solved.parents)
-    return Setup(world, new_student(), parameters.demography.periods)
+    return Setup(world, new_student(), parameters.lifespan.periods)
 
 
 ECONOMY = Economy(

@@ -7,7 +7,7 @@ from abm.arrays import Floats
 from abm.draws import Luck, purpose
 from abm.numerics.chance import cumulative_shares, pick, rouwenhorst, stationary
 from agents import Choice
-from scenarios.us_delayed_entry.parameters import FIRST_AGE, SKILLS, Demography, Parameters
+from scenarios.us_delayed_entry.parameters import FIRST_AGE, SKILLS, Lifespan, Parameters
 from scenarios.us_delayed_entry.people import Person
 
 _WAGE = purpose("wage shock")
@@ -42,12 +42,12 @@ class Labour:
 
 @abm.rule
 class Wealth:
-    demography: Demography
+    lifespan: Lifespan
     interest_rate: float
     bequest: float
 
     def inheritance(self, student: Person) -> float:
-        return self.bequest if self.demography.inherits(student.age) else 0.0
+        return self.bequest if self.lifespan.inherits(student.age) else 0.0
 
     def interest(self, student: Person) -> float:
         """The first year's interest on a parent's gift stays with the parent: eq. 3."""
@@ -59,7 +59,7 @@ def labour_market(parameters: Parameters, wages: tuple[float, float]) -> Labour:
     """Return the market in which a unit of efficiency earns `wages`, in the paper's units."""
     work, nodes = parameters.work, parameters.solver.shock_nodes
     working_periods = parameters.pension.retirement_age - FIRST_AGE
-    pay = np.zeros((parameters.demography.periods, 2, SKILLS, nodes))
+    pay = np.zeros((parameters.lifespan.periods, 2, SKILLS, nodes))
     transitions = np.zeros((2, nodes, nodes))
     for degree, profile in enumerate((work.non_graduates, work.graduates)):
         shocks, transitions[degree] = rouwenhorst(

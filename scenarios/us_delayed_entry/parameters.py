@@ -8,36 +8,30 @@ from abm.arrays import Floats
 from abm.compiler.fields import FieldError
 from abm.numerics.saving import PowerUtility
 from abm.parameters import check_length
+from agents import FixedLifespan
 from agents.checks import check_grants, check_known_rate, check_no_spells
 from agents.leisure import spending_utility
+from agents.world import SCHOOL_LEAVING_AGE
 from institutions import College, Continuation, Government, Lender, SocialSecurity
 
 Amount = TypeVar("Amount", float, Floats)
 
 SKILLS = 3
-FIRST_AGE = 18
+FIRST_AGE = SCHOOL_LEAVING_AGE
 
 
 @abm.rule
-class Demography:
+class Entrants:
+    option_chances: tuple[float, ...] = abm.share("Chance of being able to enrol, by skill (q)")
+
+
+@abm.rule
+class Lifespan(FixedLifespan):
     last_entry_age: int = abm.parameter("years", "Last age at which one may enrol", at_least=18)
     child_bearing_age: int = abm.parameter("years", "Age when one's child is born", at_least=18)
     last_age: int = abm.parameter("years", "Oldest age reached", at_least=40, at_most=119)
     bequest_ages: tuple[int, ...] = abm.parameter("years", "First and last age of inheriting")
     death_chances: tuple[float, ...] = abm.share("Chance of dying within a year, by age from 0")
-    option_chances: tuple[float, ...] = abm.share("Chance of being able to enrol, by skill (q)")
-
-    @property
-    def first_age(self) -> int:
-        return FIRST_AGE
-
-    @property
-    def period_years(self) -> int:
-        return 1
-
-    @property
-    def periods(self) -> int:
-        return self.last_age + 1 - FIRST_AGE
 
     @property
     def gift_age(self) -> int:
@@ -202,7 +196,8 @@ class Parameters:
     government: Government
     lender: Lender
     preferences: Preferences
-    demography: Demography
+    population: Entrants
+    lifespan: Lifespan
     work: Work
     firm: Firm
     prices: Prices
@@ -248,21 +243,19 @@ class Parameters:
 
     def _check_lengths(self) -> None:
         check_length("college.study.pass_chances", self.study.pass_chances, SKILLS)
-        check_length("demography.option_chances", self.demography.option_chances, SKILLS)
-        check_length("demography.bequest_ages", self.demography.bequest_ages, 2)
+        check_length("population.option_chances", self.population.option_chances, SKILLS)
+        check_length("lifespan.bequest_ages", self.lifespan.bequest_ages, 2)
         check_length("prices.late_earnings", self.prices.late_earnings, 2 * SKILLS + 1)
         check_grants(self.college, self.government, SKILLS)
-        if len(self.demography.death_chances) < self.demography.last_age:
-            raise FieldError("demography.death_chances", "must reach demography.last_age")
+        if len(self.lifespan.death_chances) < self.lifespan.last_age:
+            raise FieldError("lifespan.death_chances", "must reach lifespan.last_age")
 
     def _check_ages(self) -> None:
-        ages, retirement = self.demography, self.pension.retirement_age
+        ages, retirement = self.lifespan, self.pension.retirement_age
         if ages.last_entry_age + self.study.periods > ages.gift_age:
-            raise FieldError(
-                "demography.last_entry_age", f"must let college end by {ages.gift_age}"
-            )
+            raise FieldError("lifespan.last_entry_age", f"must let college end by {ages.gift_age}")
         if not ages.gift_age < retirement <= ages.last_age:
             span = f"{ages.gift_age + 1} to {ages.last_age}"
             raise FieldError("government.pension.retirement_age", f"must be from {span}")
         if not FIRST_AGE < ages.bequest_ages[0] <= ages.bequest_ages[1] <= ages.last_age:
-            raise FieldError("demography.bequest_ages", "must be two ages in order, after 18")
+            raise FieldError("lifespan.bequest_ages", "must be two ages in order, after 18")

@@ -13,7 +13,7 @@ from agents import Aid, Choice, World
 from agents.matching import CANDIDATES, is_given, mismatch, or_drawn
 from institutions import Family, Transcript
 from scenarios.us_delayed_entry.markets import Labour
-from scenarios.us_delayed_entry.parameters import SKILLS, Demography
+from scenarios.us_delayed_entry.parameters import SKILLS, Entrants
 from scenarios.us_delayed_entry.people import Person, give_skill
 from scenarios.us_delayed_entry.policy import Policy
 
@@ -90,7 +90,7 @@ def aid_on_offer(student: Person, world: World, years: int) -> float:
 
 @abm.rule
 class Population:
-    demography: Demography
+    entrants: Entrants
     policy: Policy
     ladder: FamilyLadder
     parents: ParentPool
@@ -116,7 +116,7 @@ class Population:
         career.aid_index, career.aid_weight = rung.index, rung.weight
         student.initial_assets = student.assets = student.parent.transfer
 
-        option_chance = self.demography.option_chances[skill]
+        option_chance = self.entrants.option_chances[skill]
         career.can_enrol = False
         career.utility_without_college = self.policy.outside_college(student, 0).value
         career.can_enrol = True
@@ -170,14 +170,14 @@ class Population:
 
 
 def population_of(
-    demography: Demography, labour: Labour, policy: Policy, ladder: FamilyLadder, pool: ParentPool
+    entrants: Entrants, labour: Labour, policy: Policy, ladder: FamilyLadder, pool: ParentPool
 ) -> Population:
     order = np.argsort(pool.income, axis=None, kind="stable")
     below = cumulative_shares(pool.mass.ravel()[order])
     # The last edge is only there to close the list, as the last cumulative chance is.
     terciles = pool.income.ravel()[order][np.searchsorted(below, [1 / 3, 2 / 3, 0.999])]
     return Population(
-        demography,
+        entrants,
         policy,
         ladder,
         pool,

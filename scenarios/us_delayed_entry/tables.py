@@ -94,7 +94,7 @@ class Tables:
 
 
 def empty_tables(parameters: Parameters) -> Tables:
-    ages, solver, years = parameters.demography, parameters.solver, parameters.study.periods
+    ages, solver, years = parameters.lifespan, parameters.solver, parameters.study.periods
     nodes = _wealth_nodes(parameters)
     zero_node = int(np.searchsorted(nodes, 0.0))
     clock_starts = np.array([0])
@@ -148,7 +148,7 @@ def _counts_years(parameters: Parameters) -> bool:
         borrower = Borrower(age=30, earnings=income, income=income, earlier_income=income)
         bills = (
             parameters.lender.repayment.bill(Loan(unit / 3, 0.05, 0.0, unit / 3, years), borrower)
-            for years in range(parameters.demography.periods)
+            for years in range(parameters.lifespan.periods)
         )
         if len({(bill.repaid, bill.loan.balance) for bill in bills}) > 1:
             return True

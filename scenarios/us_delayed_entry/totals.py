@@ -104,7 +104,7 @@ class Aggregates:
     @property
     def bequest(self) -> float:
         """Eq. 24."""
-        ages = self.parameters.demography
+        ages = self.parameters.lifespan
         deaths = 1.0 - np.array([ages.survival(period) for period in range(ages.periods)])
         inherits = np.array([ages.inherits(FIRST_AGE + period) for period in range(ages.periods)])
         estates = deaths @ self.by_period(Total.SAVINGS) - self.sum(Total.PRIVATE_GRANTS)

@@ -15,7 +15,7 @@ from scenarios.us_delayed_entry.tables import Tables
 def world_of(
     parameters: Parameters, prices: Prices, tables: Tables, ladder: FamilyLadder, pool: ParentPool
 ) -> World:
-    government, lender, demography = parameters.government, parameters.lender, parameters.demography
+    government, lender, lifespan = parameters.government, parameters.lender, parameters.lifespan
     tax: Any = government.income_tax
     government = abm.evolve(
         government,
@@ -36,9 +36,9 @@ def world_of(
         college=parameters.college,
         government=government,
         lender=lender,
-        population=population_of(demography, labour, policy, ladder, pool),
+        population=population_of(parameters.population, labour, policy, ladder, pool),
         labour=labour,
-        wealth=Wealth(demography, prices.interest_rate, prices.bequest),
-        lifespan=demography,
+        wealth=Wealth(lifespan, prices.interest_rate, prices.bequest),
+        lifespan=lifespan,
         policy=policy,
     )

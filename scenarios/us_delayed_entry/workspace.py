@@ -52,7 +52,7 @@ def workspace_for(parameters: Parameters, tables: Tables, labour: Labour) -> Wor
     return Workspace(
         tables=tables,
         saver=Saver(tables.grid, np.zeros(nodes), np.zeros(nodes)),
-        option_chances=np.array(parameters.demography.option_chances),
+        option_chances=np.array(parameters.population.option_chances),
         first_shocks=labour.first_shocks,
         worker_value=np.zeros((2, len(tables.clock_starts), 2, SKILLS, tables.shocks, nodes)),
         young_value=np.full((2, years, SKILLS, tables.shocks, families, nodes), -math.inf),

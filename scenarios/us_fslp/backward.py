@@ -113,7 +113,7 @@ class _Backward:
 
 def _stages(parameters: Parameters, world: Any) -> Stages:
     lifespan, years = parameters.lifespan, parameters.college_years
-    ages = range(lifespan.first_age + years, lifespan.first_age + lifespan.periods)
+    ages = range(lifespan.first_age + years, lifespan.last_age + 1)
 
     def without_debt(stage: Stage) -> dict[int, Situation]:
         return {stage: Situation(Loan(), RepaymentPlan.VARIABLE, (stage,))}

@@ -42,6 +42,11 @@ class Preferences:
 
 
 @abm.rule
+class Lifespan(FixedLifespan):
+    first_age: int = abm.parameter("years", "Age in the first year", at_least=0)
+
+
+@abm.rule
 class Occupation:
     """The labour market of one level of education."""
 
@@ -137,10 +142,10 @@ class Parameters:
     government: Government
     lender: Lender
     preferences: Preferences
-    lifespan: FixedLifespan
+    lifespan: Lifespan
     savings: SavingsAccount
     work: Work
-    endowments: Endowments
+    population: Endowments
     solver: Solver
 
     def __attrs_post_init__(self) -> None:
@@ -149,7 +154,10 @@ class Parameters:
             cause = "must be 'continuation' with four pass chances of 1: every entrant graduates"
             raise FieldError("college.study", cause)
         if self.lifespan.periods <= study.periods:
-            raise FieldError("lifespan.periods", f"must exceed the {study.periods} of college")
+            least = self.lifespan.first_age + study.periods
+            raise FieldError(
+                "lifespan.last_age", f"must be at least {least}, to leave a year of work"
+            )
         check_grants(self.college, self.government, QUARTILES)
         check_no_spells(self.lender)
         check_absent("government.pension", self.government.pension, "life ends with work")

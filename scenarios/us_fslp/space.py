@@ -121,7 +121,7 @@ class Space:
         if not scale * self.rental_rate <= self.potential.top * size:
             raise GridError(
                 "Someone's ability is too high for their human capital: it lies outside the "
-                "solver's grid, which is built around the medians of `endowments`."
+                "solver's grid, which is built around the medians of `population`."
             )
         if not (0.0 <= assets <= self.assets.top * size and debt <= self.debt.top * size):
             raise GridError(
@@ -135,7 +135,7 @@ def steady_scale(ability: float, elasticity: float) -> float:
 
 
 def space_for(parameters: Parameters, proportional: bool) -> Space:
-    solver, work, endowments = parameters.solver, parameters.work, parameters.endowments
+    solver, work, endowments = parameters.solver, parameters.work, parameters.population
     human_capital = endowments.human_capital.at(0.0)
     median = steady_scale(endowments.ability.at(0.0), work.elasticity) / human_capital
     first = endowments.ability.log_deviation / (1.0 - work.elasticity)

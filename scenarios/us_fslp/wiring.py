@@ -31,7 +31,7 @@ def workers_world(parameters: Parameters) -> World:
         college=College(parameters.college.study, 0.0, 0.0),
         government=Government(government.discount_rate, income_tax=government.income_tax),
         lender=lender_of(parameters),
-        population=Population(parameters.endowments, parameters.endowments.log_correlation),
+        population=Population(parameters.population, parameters.population.log_correlation),
         labour=labour_market(parameters),
         wealth=parameters.savings,
         lifespan=parameters.lifespan,

@@ -19,10 +19,11 @@ from agents.checks import (
     grants_by_path,
 )
 from agents.leisure import leisure_exponent, spending_utility
+from agents.world import SCHOOL_LEAVING_AGE
 from institutions import Application, College, Continuation, Government, Lender
 from institutions.lending import PrivateLoans
 
-FIRST_AGE = 18
+FIRST_AGE = SCHOOL_LEAVING_AGE
 PERIOD_YEARS = 4
 PERIODS = 12
 GIFT_PERIOD = 6

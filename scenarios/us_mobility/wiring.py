@@ -1,5 +1,6 @@
 """Putting the world together from parameters, prices and the solver's tables."""
 
+import abm
 from abm.arrays import Floats
 from abm.numerics.chance import cumulative_shares
 from agents import FixedLifespan, SavingsAccount, World
@@ -8,6 +9,13 @@ from scenarios.us_mobility.parameters import FIRST_AGE, PERIOD_YEARS, PERIODS, P
 from scenarios.us_mobility.policy import Policy
 from scenarios.us_mobility.population import Population
 from scenarios.us_mobility.tables import Tables
+
+
+@abm.rule
+class _Lifespan(FixedLifespan):
+    @property
+    def period_years(self) -> int:
+        return PERIOD_YEARS
 
 
 def world_of(parameters: Parameters, prices: Prices, tables: Tables, parents: Floats) -> World:
@@ -20,6 +28,6 @@ def world_of(parameters: Parameters, prices: Prices, tables: Tables, parents: Fl
         population=Population(ability, policy, parents, cumulative_shares(ability.chances())),
         labour=labour_market(parameters, prices.wage),
         wealth=SavingsAccount(prices.interest_rate),
-        lifespan=FixedLifespan(FIRST_AGE, PERIODS, PERIOD_YEARS),
+        lifespan=_Lifespan(last_age=FIRST_AGE + PERIODS * PERIOD_YEARS - 1),
         policy=policy,
     )

@@ -13,8 +13,8 @@ def small(sweden):
     """The same economy with short studies and a short life, which solves in a blink."""
     return sweden.set(
         {
-            "ages.study_years": 5,
-            "ages.last_age": 39,
+            "lifespan.study_years": 5,
+            "lifespan.last_age": 39,
             "government.need.years": 4,
             "solver.debt_nodes": 4,
         }

@@ -134,12 +134,12 @@ def test_calibration_recovers_planted_values(small):
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"entrants.type_shares": [0.5, 0.5]}, "wages.type_shifts must have 2 values"),
-        ({"entrants.type_shares": [0.9]}, "must add up to 1"),
+        ({"population.type_shares": [0.5, 0.5]}, "wages.type_shifts must have 2 values"),
+        ({"population.type_shares": [0.9]}, "must add up to 1"),
         ({"tastes.work": [0, 1]}, "tastes.work must have 3 values"),
         ({"wages.degree": [0, 1]}, "wages.degree must have 4 values"),
         ({"college.study.degree_credits": [120, 120, 240, 300]}, "must increase"),
-        ({"ages.last_age": 25}, "a year of work"),
+        ({"lifespan.last_age": 25}, "a year of work"),
         ({"college.study": {"kind": "continuation", "pass_chances": [1], "periods": 4}}, "ordered"),
     ],
 )

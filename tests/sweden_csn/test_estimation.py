@@ -35,7 +35,7 @@ PLANTED = {
     "preferences.consumption_weight": 3.5,
 }
 TWO_TYPES = {
-    "entrants.type_shares": [0.6, 0.4],
+    "population.type_shares": [0.6, 0.4],
     "wages.type_shifts": [0, 0.3],
     "college.study.type_shifts": [0, 0.6],
     "tastes.type_shifts": [0, -0.5],
@@ -80,7 +80,7 @@ def test_two_types_are_recovered(small):
     truth = small.set(PLANTED | TWO_TYPES)
     result = estimate(small, truth.simulate(12_000, columns=COLUMNS), types=2)
     assert_recovers(result.parameters, truth)
-    assert result.scenario.get("entrants.type_shares") == pytest.approx((0.6, 0.4), abs=0.02)
+    assert result.scenario.get("population.type_shares") == pytest.approx((0.6, 0.4), abs=0.02)
     assert "tastes.type_shifts[1]" in str(result)
 
 

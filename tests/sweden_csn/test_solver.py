@@ -56,7 +56,7 @@ def by_enumeration(parameters, top, maths):
 
     @functools.cache
     def value(year, steps, worked, debt, last_work, last_loan):
-        if year == parameters.ages.study_years:
+        if year == parameters.lifespan.study_years:
             return leaving(year, steps, worked, debt)
         options = [leaving(year, steps, worked, debt)] if year else []
         for work, loan in itertools.product(range(3), range(3)):
@@ -89,7 +89,7 @@ def by_enumeration(parameters, top, maths):
 
 @pytest.mark.parametrize(("top", "maths"), [(1, 0), (0, 1)])
 def test_the_solver_equals_enumeration(sweden, top, maths):
-    certain = {"wages.shock_sd": 0, "ages.study_years": 3, "government.need.years": 2}
+    certain = {"wages.shock_sd": 0, "lifespan.study_years": 3, "government.need.years": 2}
     parameters = (
         sweden.reform("annuity").set(certain | HABITS | {"solver.debt_nodes": 40}).parameters
     )
@@ -129,7 +129,7 @@ def test_the_value_of_leaving_is_what_simulated_leavers_get(sweden):
 
 
 def test_a_finer_solver_changes_little(sweden):
-    finer = sweden.set({"solver.debt_nodes": 16, "solver.wage_nodes": 21, "solver.wage_paths": 12})
+    finer = sweden.set({"solver.debt_nodes": 16, "solver.shock_nodes": 21, "solver.wage_paths": 12})
     coarse, fine = (s.simulate(20_000, histories=False).summary()["value"] for s in (sweden, finer))
     shares = ["dropout", "summer_work", "term_time_work", "loan_take_up", "left_by_year_5"]
     np.testing.assert_allclose(coarse[shares], fine[shares], atol=0.01)

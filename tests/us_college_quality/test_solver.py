@@ -14,14 +14,14 @@ TIERS = ("public", "private", "elite_public", "elite_private")
 
 def brute_force(p, ability, rich, tier):
     """Return the value of having chosen a tier."""
-    tastes, work, support = p.preferences, p.work, p.families.support
+    tastes, work, support = p.preferences, p.work, p.population.support
     college = getattr(p.college, TIERS[tier - 1])
     study = college.study
     shocks = stats.norm.ppf((np.arange(5) + 0.5) / 5)
     shocks /= shocks.std()
     discount = 0.9 + 0.09 * special.expit(tastes.patience + tastes.patience_per_ability * ability)
     skill, held, shock, hours, kept = np.ix_(range(10), range(3), range(5), range(3), range(3))
-    savings, dislike = np.array(p.saving.amounts), np.array([0, *tastes.work])
+    savings, dislike = np.array(p.savings.amounts), np.array([0, *tastes.work])
     grows = (hours > 0) * special.expit(
         work.learning + work.learning_per_ability * ability + work.learning_per_hours * hours / 2
     )
@@ -102,7 +102,7 @@ def tier_values(scenario):
 )
 def test_values_equal_brute_force(request, name, level, rich, tier):
     exact = request.getfixturevalue(name).set({"solver.debt_step": 2_500})
-    ability = exact.parameters.families.ability_levels[level]
+    ability = exact.parameters.population.ability_levels[level]
     expected = brute_force(exact.parameters, ability, rich, tier)
     assert tier_values(exact)[level, rich, tier] == pytest.approx(expected, abs=1e-3)
 
@@ -119,7 +119,7 @@ def test_simulated_tiers_have_the_logit_probabilities(scenario, run):
     scale = p.preferences.tier_taste_scale
     for (level, rich), group in people.groupby(["ability_level", "high_parent_income"]):
         cutoffs = p.college.admissions.selective_cutoff, p.college.admissions.elite_private_cutoff
-        below = stats.norm.cdf(cutoffs, loc=p.families.ability_levels[level - 1])
+        below = stats.norm.cdf(cutoffs, loc=p.population.ability_levels[level - 1])
         expected, utility = np.zeros(5), 0.0
         for chance, size in zip(np.diff([0, *below, 1]), (2, 4, 5), strict=True):
             open_to_them = values[level - 1, int(rich), :size] / scale

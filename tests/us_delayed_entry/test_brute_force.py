@@ -60,7 +60,7 @@ class Paper:
         return np.mean(values, axis=0)
 
     def future_at_work(self, age, degree, skill, shock):
-        survival = 1 - self.get("demography.death_chances")[age] if age >= 48 else 1
+        survival = 1 - self.get("lifespan.death_chances")[age] if age >= 48 else 1
         later = [self.worker_value(age + 1, degree, skill, node) for node in range(3)]
         return 0.983 * survival * self.chains[degree][1][shock] @ np.array(later)
 

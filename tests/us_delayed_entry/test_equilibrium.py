@@ -80,10 +80,10 @@ def test_with_no_loans_nobody_borrows_and_fewer_enrol_at_once(scenario, run):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"demography.option_chances": [0.5, 0.5]}, "must have 3 values"),
+        ({"population.option_chances": [0.5, 0.5]}, "must have 3 values"),
         ({"college.grant.amounts": [1000]}, "one for each ability group"),
         ({"work.hours_choices": [0, 1, 3]}, "leave some of the day free"),
-        ({"demography.last_entry_age": 46}, "must let college end"),
+        ({"lifespan.last_entry_age": 46}, "must let college end"),
         ({"government.pension.kind": "none"}, "sets retirement"),
         ({"government.income_tax": "none"}, "balance the budget"),
         ({"lender.repayment": "csn-mixed"}, "counts no spells"),

@@ -84,8 +84,8 @@ def test_people_respond_to_a_users_own_grant(scenario, run):
         ("college.grant.amounts", [1, 2, 3], "4 values"),
         ("lender.deferment.kind", "rebate", "no rebate"),
         ("lender.interest.high", 0.01, "at least low"),
-        ("lifespan.periods", 4, "must exceed"),
-        ("endowments.correlation", -0.99, "lognormals"),
+        ("lifespan.last_age", 23, "a year of work"),
+        ("population.correlation", -0.99, "lognormals"),
     ],
 )
 def test_what_the_solver_cannot_honour_is_refused(scenario, path, value, cause):

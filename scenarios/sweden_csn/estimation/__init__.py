@@ -22,7 +22,7 @@ from scenarios.sweden_csn.parameters import Parameters
 _TOLERANCE = 0.02  # In standard errors, over all parameters together.
 _SETTLED = 1e-6
 _MOST_SWEEPS = 200
-_SHARES = "entrants.type_shares"
+_SHARES = "population.type_shares"
 
 _Parts = list[tuple[Floats, Floats]]  # The log likelihood and scores of wages, credits and choices.
 
@@ -170,14 +170,14 @@ class _Model:
     def _scores(self, parameters: Parameters, parts: _Parts) -> Floats:
         """Return each person's part in the equations that the estimates set to zero."""
         weights = softmax(_log_joint(parameters, parts), axis=0)
-        of_shares = (weights.T - parameters.entrants.type_shares)[:, 1:]
+        of_shares = (weights.T - parameters.population.type_shares)[:, 1:]
         return np.hstack(
             [*(np.einsum("mi,mip->ip", weights, part[1]) for part in parts), of_shares]
         )
 
 
 def _log_prior(parameters: Parameters) -> Floats:
-    return np.log(parameters.entrants.type_shares)[:, None]
+    return np.log(parameters.population.type_shares)[:, None]
 
 
 def _log_joint(parameters: Parameters, parts: _Parts) -> Floats:

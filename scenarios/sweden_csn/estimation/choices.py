@@ -49,7 +49,7 @@ class Choices:
         self._money: tuple[object, Money] | None = None
         period = panel["period"]
         rows = np.flatnonzero(
-            (panel["years_since_leaving"] == 0) & (period < parameters.ages.study_years)
+            (panel["years_since_leaving"] == 0) & (period < parameters.lifespan.study_years)
         )
         most = self._money_at(parameters).states.most_debt[period[rows]]
         cause = "it is more than these rules can lend by then. Give the panel's own rules."

@@ -85,15 +85,15 @@ def _check_periods(panel: Panel, parameters: Parameters) -> None:
     panel.refuse_any(repeats | np.roll(repeats, -1), "period", cause)
     cause = "the person's period before this one is missing. Periods run from 0 with no gaps."
     panel.refuse_any(np.where(continues, step > 1, period > 0), "period", cause)
-    cause = f"the last period is {parameters.ages.periods - 1}. Raise ages.last_age."
-    panel.refuse_any(period >= parameters.ages.periods, "period", cause)
+    cause = f"the last period is {parameters.lifespan.periods - 1}. Raise lifespan.last_age."
+    panel.refuse_any(period >= parameters.lifespan.periods, "period", cause)
     for trait in _TRAITS:
         changes = continues & (np.diff(panel[trait], prepend=0) != 0)
         panel.refuse_any(changes, trait, "it differs from the person's period before.")
 
 
 def _check_choices(panel: Panel, parameters: Parameters) -> None:
-    period, enrolled, years = panel["period"], panel["enrolled"], parameters.ages.study_years
+    period, enrolled, years = panel["period"], panel["enrolled"], parameters.lifespan.study_years
     for column in ("hours", "loan_share"):
         panel.refuse_any(2 * panel[column] % 1 != 0, column, "it must be 0, 0.5 or 1.")
     returns = enrolled & (period > 0) & ~np.roll(enrolled, 1)
@@ -103,7 +103,7 @@ def _check_choices(panel: Panel, parameters: Parameters) -> None:
         (
             enrolled & (period >= years),
             "enrolled",
-            f"nobody studies for more than {years} years. Raise ages.study_years.",
+            f"nobody studies for more than {years} years. Raise lifespan.study_years.",
         ),
         (~enrolled & (panel["hours"] != 1), "hours", "it must be 1 once a person has left."),
         (~enrolled & (panel["loan_share"] != 0), "loan_share", "only students can borrow."),

@@ -76,10 +76,10 @@ def with_values(parameters: Parameters, paths: Iterable[str], values: Floats) ->
     changes = dict(zip(paths, values.tolist(), strict=True))
     if any("type_shares" in path for path in changes):  # The first type has what is left.
         others = (
-            changes.get(f"entrants.type_shares[{type_}]", share)
-            for type_, share in enumerate(parameters.entrants.type_shares)
+            changes.get(f"population.type_shares[{type_}]", share)
+            for type_, share in enumerate(parameters.population.type_shares)
             if type_
         )
-        changes["entrants.type_shares[0]"] = 1.0 - sum(others)
+        changes["population.type_shares[0]"] = 1.0 - sum(others)
     changed: Parameters = build(Parameters, changes, parameters)
     return changed
