@@ -1,4 +1,4 @@
-"""What must hold in every economy. Each economy's tests call these."""
+"""What must hold in every economy."""
 
 import numpy as np
 import pyarrow.compute as pc
@@ -67,44 +67,58 @@ def assert_rows_ignore_scheduling(scenario):
     assert not small.histories.equals(scenario.simulate(150, seed=4, chunk_size=7).histories)
 
 
-def assert_null_reform_changes_nothing(scenario):
-    same = scenario.set({"lender.limit": scenario.get("lender.limit")})
-    for fixed_prices in (False, True):
-        table = abm.compare(scenario, same, 3_000, fixed_prices=fixed_prices).summary()
-        assert len(table) > 5
-        assert (table.difference == 0).all()
-        assert (table.standard_error.dropna() == 0).all()
+class EveryEconomy:
+    """An economy's tests subclass this, and supply the fixtures `scenario` and `run`."""
 
+    replayed: int  # Lives to step in plain Python.
 
-def assert_explanations_pick_the_best(scenario, people=8):
-    weighed = 0
-    for person in range(people):
-        life = scenario.life(person)
-        assert max(map(len, str(life).splitlines())) <= 80
-        for age in life.history["age"].to_pylist()[:8]:
-            explained = life.explain(age)
-            assert max(map(len, str(explained).splitlines())) <= 80
-            for decision in {option.decision for option in explained.options}:
-                options = [option for option in explained.options if option.decision == decision]
-                (chosen,) = (option for option in options if option.chosen)
-                assert chosen.value == pytest.approx(max(option.value for option in options))
-                weighed += len(options) > 1
-    assert weighed >= people
+    def test_ledger_balances(self, run):
+        assert_ledger_balances(run)
 
+    def test_python_equals_kernel(self, scenario):
+        assert_python_equals_kernel(scenario, self.replayed)
 
-def assert_own_cohort_is_honoured(scenario, folder):
-    path = folder / "cohort.csv"
-    path.write_text(cohort_template(scenario.economy))
-    given = pyarrow.csv.read_csv(path).drop_columns("id")
-    run = scenario.simulate(cohort=path)
-    assert run.people["id"].to_pylist()[:2] == ["001", "002"]
-    for name in given.column_names:
-        assert run.people[name].to_pylist() == pytest.approx(given[name].to_pylist())
-        if name != "weight":
-            alone = scenario.simulate(cohort=given.select([name]))
-            assert alone.people[name].to_pylist() == pytest.approx(given[name].to_pylist())
-    assert_ledger_balances(run)
-    assert_same_row(scenario.life(1, cohort=path).traits, run.people.to_pylist()[1])
+    def test_rows_ignore_scheduling(self, scenario):
+        assert_rows_ignore_scheduling(scenario)
+
+    def test_null_reform_changes_nothing(self, scenario):
+        same = scenario.set({"lender.limit": scenario.get("lender.limit")})
+        for fixed_prices in (False, True):
+            table = abm.compare(scenario, same, 3_000, fixed_prices=fixed_prices).summary()
+            assert len(table) > 5
+            assert (table.difference == 0).all()
+            assert (table.standard_error.dropna() == 0).all()
+
+    def test_explanations_pick_the_best(self, scenario):
+        people, weighed = 8, 0
+        for person in range(people):
+            life = scenario.life(person)
+            assert max(map(len, str(life).splitlines())) <= 80
+            for age in life.history["age"].to_pylist()[:8]:
+                explained = life.explain(age)
+                assert max(map(len, str(explained).splitlines())) <= 80
+                for decision in {option.decision for option in explained.options}:
+                    options = [
+                        option for option in explained.options if option.decision == decision
+                    ]
+                    (chosen,) = (option for option in options if option.chosen)
+                    assert chosen.value == pytest.approx(max(option.value for option in options))
+                    weighed += len(options) > 1
+        assert weighed >= people
+
+    def test_own_cohort_is_honoured(self, scenario, tmp_path):
+        path = tmp_path / "cohort.csv"
+        path.write_text(cohort_template(scenario.economy))
+        given = pyarrow.csv.read_csv(path).drop_columns("id")
+        run = scenario.simulate(cohort=path)
+        assert run.people["id"].to_pylist()[:2] == ["001", "002"]
+        for name in given.column_names:
+            assert run.people[name].to_pylist() == pytest.approx(given[name].to_pylist())
+            if name != "weight":
+                alone = scenario.simulate(cohort=given.select([name]))
+                assert alone.people[name].to_pylist() == pytest.approx(given[name].to_pylist())
+        assert_ledger_balances(run)
+        assert_same_row(scenario.life(1, cohort=path).traits, run.people.to_pylist()[1])
 
 
 @abm.rule

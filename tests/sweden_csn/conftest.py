@@ -4,14 +4,14 @@ import abm
 
 
 @pytest.fixture(scope="session")
-def sweden():
+def scenario():
     return abm.load("sweden-csn")
 
 
 @pytest.fixture(scope="session")
-def small(sweden):
+def small(scenario):
     """The same economy with short studies and a short life, which solves in a blink."""
-    return sweden.set(
+    return scenario.set(
         {
             "lifespan.study_years": 5,
             "lifespan.last_age": 39,
@@ -19,3 +19,8 @@ def small(sweden):
             "solver.debt_nodes": 4,
         }
     )
+
+
+@pytest.fixture(scope="session")
+def run(scenario):
+    return scenario.simulate(2_000)

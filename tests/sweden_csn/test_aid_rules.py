@@ -60,8 +60,8 @@ def test_the_entitlement_refuses_periods_that_are_not_years():
         BEFORE_2001.in_setting(Setting("dollars", 2000, 4))
 
 
-def test_credits_follow_the_ordered_logit_of_table_7(sweden):
-    study, learner = sweden.parameters.study, Learner(ability=1, preparation=1, hours=0.5)
+def test_credits_follow_the_ordered_logit_of_table_7(scenario):
+    study, learner = scenario.parameters.study, Learner(ability=1, preparation=1, hours=0.5)
     index = 0.242 + 0.016 + 0.051 * 13 - 0.104 - 0.471 * 3 + 0.313
     at_least = expit(index - np.cumsum([study.first_cut, *study.cut_gaps]))
     draws = (np.arange(4000) + 0.5) / 4000
@@ -74,10 +74,10 @@ def test_credits_follow_the_ordered_logit_of_table_7(sweden):
 
 
 @given(st.integers(1, 11), st.integers(0, 70), st.sampled_from([0, 0.5, 1]), shares, shares)
-def test_better_luck_never_earns_fewer_credits(sweden, year, steps, hours, one, other):
+def test_better_luck_never_earns_fewer_credits(scenario, year, steps, hours, one, other):
     before = Transcript(periods=year, credits=10.0 * steps)
     worse, better = (
-        sweden.parameters.study.advance(before, Learner(hours=hours), draw).credits
+        scenario.parameters.study.advance(before, Learner(hours=hours), draw).credits
         for draw in sorted([one, other])
     )
     assert before.credits <= worse <= better <= before.credits + 70

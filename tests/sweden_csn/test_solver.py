@@ -88,17 +88,17 @@ def by_enumeration(parameters, top, maths):
 
 
 @pytest.mark.parametrize(("top", "maths"), [(1, 0), (0, 1)])
-def test_the_solver_equals_enumeration(sweden, top, maths):
+def test_the_solver_equals_enumeration(scenario, top, maths):
     certain = {"wages.shock_sd": 0, "lifespan.study_years": 3, "government.need.years": 2}
     parameters = (
-        sweden.reform("annuity").set(certain | HABITS | {"solver.debt_nodes": 40}).parameters
+        scenario.reform("annuity").set(certain | HABITS | {"solver.debt_nodes": 40}).parameters
     )
     solved = solve(parameters).entry_values[group_of(0, top, maths)]
     assert solved == pytest.approx(by_enumeration(parameters, top, maths), abs=2e-3)
 
 
-def test_simulated_wages_follow_table_6(sweden):
-    rows = sweden.set({"wages.shock_sd": 0}).simulate(100).histories.to_pandas()
+def test_simulated_wages_follow_table_6(scenario):
+    rows = scenario.set({"wages.shock_sd": 0}).simulate(100).histories.to_pandas()
     for _, life in rows.sort_values("period").groupby("person"):
         worked, years = 0.0, life.enrolled.sum()
         for row in life.itertuples():
@@ -109,11 +109,11 @@ def test_simulated_wages_follow_table_6(sweden):
             worked += row.hours * row.enrolled
 
 
-def test_the_value_of_leaving_is_what_simulated_leavers_get(sweden):
+def test_the_value_of_leaving_is_what_simulated_leavers_get(scenario):
     """This covers the wage paths, the debt grid and the guess at past earnings."""
-    parameters = sweden.parameters
+    parameters = scenario.parameters
     solved, preferences = solve(parameters), parameters.preferences
-    run = sweden.simulate(20_000, columns=["enrolled", "consumption"])
+    run = scenario.simulate(20_000, columns=["enrolled", "consumption"])
     people, rows = run.people.to_pandas(), run.histories.to_pandas().query("not enrolled")
     since = rows.period - people.periods_enrolled.to_numpy()[rows.person]
     utility = preferences.consumption_weight * ((rows.consumption / 1e5) ** 0.245 - 1) / 0.245
@@ -128,9 +128,13 @@ def test_the_value_of_leaving_is_what_simulated_leavers_get(sweden):
     assert abs(gaps.mean()) < 3 * gaps.sem() < 0.1
 
 
-def test_a_finer_solver_changes_little(sweden):
-    finer = sweden.set({"solver.debt_nodes": 16, "solver.shock_nodes": 21, "solver.wage_paths": 12})
-    coarse, fine = (s.simulate(20_000, histories=False).summary()["value"] for s in (sweden, finer))
+def test_a_finer_solver_changes_little(scenario):
+    finer = scenario.set(
+        {"solver.debt_nodes": 16, "solver.shock_nodes": 21, "solver.wage_paths": 12}
+    )
+    coarse, fine = (
+        s.simulate(20_000, histories=False).summary()["value"] for s in (scenario, finer)
+    )
     shares = ["dropout", "summer_work", "term_time_work", "loan_take_up", "left_by_year_5"]
     np.testing.assert_allclose(coarse[shares], fine[shares], atol=0.01)
     assert coarse.debt_at_exit == pytest.approx(fine.debt_at_exit, rel=0.01)

@@ -4,30 +4,13 @@ import abm
 from tests import guarantees
 
 
-def test_ledger_balances(run, strained):
-    guarantees.assert_ledger_balances(run)
+class TestGuarantees(guarantees.EveryEconomy):
+    replayed = 40
+
+
+def test_the_guarantees_hold_where_default_is_common(strained):
     guarantees.assert_ledger_balances(strained.simulate(3_000))
-
-
-def test_python_equals_kernel(scenario, strained):
-    guarantees.assert_python_equals_kernel(scenario, people=40)
     guarantees.assert_python_equals_kernel(strained, people=20)
-
-
-def test_rows_ignore_scheduling(scenario):
-    guarantees.assert_rows_ignore_scheduling(scenario)
-
-
-def test_null_reform_changes_nothing(scenario):
-    guarantees.assert_null_reform_changes_nothing(scenario)
-
-
-def test_explanations_pick_the_best(scenario):
-    guarantees.assert_explanations_pick_the_best(scenario)
-
-
-def test_own_cohort_is_honoured(scenario, tmp_path):
-    guarantees.assert_own_cohort_is_honoured(scenario, tmp_path)
 
 
 def test_people_respond_to_a_users_own_grant(scenario):

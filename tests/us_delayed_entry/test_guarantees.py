@@ -5,30 +5,14 @@ import abm
 from tests import guarantees
 
 
-def test_ledger_balances(run):
-    guarantees.assert_ledger_balances(run)
-
-
-def test_python_equals_kernel(scenario):
-    guarantees.assert_python_equals_kernel(scenario)
-
-
-def test_rows_ignore_scheduling(scenario):
-    guarantees.assert_rows_ignore_scheduling(scenario)
-
-
-def test_null_reform_changes_nothing(scenario):
-    guarantees.assert_null_reform_changes_nothing(scenario)
+class TestGuarantees(guarantees.EveryEconomy):
+    replayed = 60
 
 
 def test_a_change_that_binds_nobody_changes_nothing_at_fixed_prices(scenario):
-    later_taste = scenario.set({"solver.max_iterations": 99})
-    table = abm.compare(scenario, later_taste, 3_000, fixed_prices=True).summary()
+    same = scenario.set({"solver.max_iterations": 99})
+    table = abm.compare(scenario, same, 3_000, fixed_prices=True).summary()
     assert (table.difference == 0).all()
-
-
-def test_explanations_pick_the_best(scenario):
-    guarantees.assert_explanations_pick_the_best(scenario)
 
 
 def test_an_explanation_gives_each_rules_inputs_and_result(scenario, run):
@@ -38,10 +22,6 @@ def test_an_explanation_gives_each_rules_inputs_and_result(scenario, run):
     assert calls["government.efc"].inputs["income"] == person.parent_income
     assert calls["government.grant"].inputs["efc"] == person.efc
     assert calls["government.grant"].result[""] == pytest.approx(5645 - person.efc)
-
-
-def test_own_cohort_is_honoured(scenario, tmp_path):
-    guarantees.assert_own_cohort_is_honoured(scenario, tmp_path)
 
 
 def test_missing_traits_are_drawn_given_the_supplied_ones(scenario):

@@ -7,26 +7,13 @@ from abm.errors import GridError
 from tests import guarantees
 
 
-def test_ledger_balances(run, flexible_run):
-    guarantees.assert_ledger_balances(run)
+class TestGuarantees(guarantees.EveryEconomy):
+    replayed = 20
+
+
+def test_the_guarantees_hold_with_all_four_plans(flexible, flexible_run):
     guarantees.assert_ledger_balances(flexible_run)
-
-
-def test_python_equals_kernel(scenario, flexible):
-    guarantees.assert_python_equals_kernel(scenario, people=20)
     guarantees.assert_python_equals_kernel(flexible, people=20)
-
-
-def test_rows_ignore_scheduling(scenario):
-    guarantees.assert_rows_ignore_scheduling(scenario)
-
-
-def test_null_reform_changes_nothing(scenario):
-    guarantees.assert_null_reform_changes_nothing(scenario)
-
-
-def test_explanations_pick_the_best(scenario):
-    guarantees.assert_explanations_pick_the_best(scenario)
 
 
 def test_a_borrower_weighs_all_four_plans(flexible_run):
@@ -36,10 +23,6 @@ def test_a_borrower_weighs_all_four_plans(flexible_run):
     best = max(options, key=lambda option: option.value)
     assert best.chosen
     assert "locked" in best.label
-
-
-def test_own_cohort_is_honoured(scenario, tmp_path):
-    guarantees.assert_own_cohort_is_honoured(scenario, tmp_path)
 
 
 def test_endowments_have_the_published_moments(run):

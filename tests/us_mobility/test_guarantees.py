@@ -8,28 +8,8 @@ from institutions.grants import PriceBandGrant
 from tests import guarantees
 
 
-def test_ledger_balances(run):
-    guarantees.assert_ledger_balances(run)
-
-
-def test_python_equals_kernel(scenario):
-    guarantees.assert_python_equals_kernel(scenario)
-
-
-def test_rows_ignore_scheduling(scenario):
-    guarantees.assert_rows_ignore_scheduling(scenario)
-
-
-def test_null_reform_changes_nothing(scenario):
-    guarantees.assert_null_reform_changes_nothing(scenario)
-
-
-def test_explanations_pick_the_best(scenario):
-    guarantees.assert_explanations_pick_the_best(scenario)
-
-
-def test_own_cohort_is_honoured(scenario, tmp_path):
-    guarantees.assert_own_cohort_is_honoured(scenario, tmp_path)
+class TestGuarantees(guarantees.EveryEconomy):
+    replayed = 60
 
 
 def test_missing_traits_are_drawn_given_the_supplied_ones(scenario, run):
