@@ -65,7 +65,7 @@ class Trait:
     name: str
     unit: str
     description: str
-    examples: tuple[float | str, ...]
+    examples: tuple[float, ...]
     kind: type = float
     minimum: float | None = None
     maximum: float | None = None

@@ -72,7 +72,7 @@ class ResultFolder:
     def writing(self, path: Path, overwrite: bool) -> Iterator[Path]:
         """Yield a draft folder, which becomes `path` only if the block finishes."""
         path = path.resolve()
-        draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")
+        draft = _draft_of(path)
         try:
             with reporting_failures(path):
                 draft.mkdir(parents=True)
@@ -112,7 +112,7 @@ def reporting_failures(path: Path) -> Iterator[None]:
 
 def write_file(path: Path, contents: str | bytes) -> None:
     """Replace one file, whole or not at all."""
-    draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")
+    draft = _draft_of(path)
     try:
         with reporting_failures(path):
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -141,3 +141,7 @@ def unused_folder(parent: Path, name: str) -> Iterator[Path]:
         for unused in (folder, parent)[: 1 + made_parent]:
             with contextlib.suppress(OSError):
                 unused.rmdir()
+
+
+def _draft_of(path: Path) -> Path:
+    return path.with_name(f".{path.name}.{secrets.token_hex(4)}.partial")

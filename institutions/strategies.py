@@ -22,6 +22,11 @@ def money(most: int = 400_000, least: int = 0) -> st.SearchStrategy[float]:
     return st.one_of(st.integers(least, most), steps).map(float)
 
 
+def increases() -> st.SearchStrategy[float]:
+    """Rises in income or means, for laws that compare someone with a richer twin."""
+    return money(50_000, least=1)
+
+
 def shares(most: int = 100) -> st.SearchStrategy[float]:
     """Whole percentages, as fractions."""
     return st.integers(0, most).map(lambda percent: percent / 100)

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from abm import progress
-from abm.arrays import Floats
 from abm.calibration.inference import infer
 from abm.calibration.problem import (
     Bounds,
@@ -89,16 +88,16 @@ def calibrate(
         _explain_failure(problem)
 
     trials = Trials(problem, logs and logs / "slopes.jsonl")
-    result = _result(problem, trials, np.array(best.point), descents, source)
+    result = _result(problem, trials, best, descents, source)
     if folder is not None:
         result._write(folder, result.scenario._departures(baseline_of(scenario.economy)))
     return result
 
 
 def _result(
-    problem: Problem, trials: Trials, point: Floats, descents: list[Descent], source: str
+    problem: Problem, trials: Trials, best: Descent, descents: list[Descent], source: str
 ) -> Calibration:
-    best = min(descents, key=lambda descent: descent.distance)
+    point = np.array(best.point)
     values = problem.values_at(point)
     with progress.nested_work():
         measured = problem.measure_at(point)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from abm.cli.options import AsJson, Reforms, Seed, Settings, changed, print_json
+from abm.cli.options import AsJson, Reforms, Seed, Settings, changed, load_tool, print_json
 from abm.errors import InputError
 from abm.formatting import paragraph
 
@@ -49,11 +49,9 @@ def check(
 
 
 def _check_cases(path: Path, as_json: bool) -> bool:
-    from importlib import metadata
-
     import attrs
 
-    verdicts = metadata.entry_points(group="abm.tools")["worked-cases"].load()(path)
+    verdicts = load_tool("worked-cases")(path)
     if as_json:
         print_json([attrs.asdict(verdict) for verdict in verdicts])
     else:

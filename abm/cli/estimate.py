@@ -12,6 +12,7 @@ from abm.cli.options import (
     Reforms,
     ScenarioName,
     Settings,
+    as_typed,
     changed,
     new_folder,
     print_json,
@@ -40,12 +41,7 @@ def estimate(
     from abm import estimation
     from abm.loading import load
 
-    asked = [
-        *("abm", "estimate", Path(name).name, "--panel", panel.name),
-        *(["--types", str(types)] if types else []),
-        *(word for reform in reforms or () for word in ("--reform", reform)),
-        *(word for setting in settings or () for word in ("--set", setting)),
-    ]
+    asked = as_typed(panel=panel.name, types=types, reform=reforms, set=settings)
     out = out or new_folder(context, f"estimation-{Path(name).stem}")
     result = estimation.estimate(
         changed(load(name), reforms, settings),
@@ -54,7 +50,7 @@ def estimate(
         max_rounds=max_rounds,
         out=out,
         overwrite=overwrite,
-        source=shlex.join(asked),
+        source=shlex.join(["abm", "estimate", Path(name).name, *asked]),
     )
     if as_json:
         print_json({"path": str(out), **result._document()})

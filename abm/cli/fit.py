@@ -18,6 +18,7 @@ from abm.cli.options import (
     Seed,
     Settings,
     Threads,
+    as_typed,
     changed,
     folder_for,
     print_json,
@@ -60,19 +61,11 @@ def calibrate(
     from abm.loading import baseline_of, load
 
     start = baseline_of(find_economy(name), calibrated=False) if from_scratch else load(name)
-    asked = [
-        *(["--from-scratch"] * from_scratch),
-        *(word for path in free or () for word in ("--free", path)),
-        *(["--targets", targets.name] if targets else []),
-        *(word for reform in reforms or () for word in ("--reform", reform)),
-        *(word for setting in settings or () for word in ("--set", setting)),
-        *(["--people", str(people)] if people else []),
-        *(["--seed", str(seed)] if seed != 1 else []),
-    ]
+    asked = ["--from-scratch"] * from_scratch
+    asked += as_typed(free=free, targets=targets and targets.name, reform=reforms, set=settings)
+    asked += as_typed(people=people, seed=None if seed == 1 else seed)
     out = out or folder_for("calibration", name, asked)
-    effort = [f"--starts={starts}"] * bool(starts) + [f"--max-trials={max_trials}"] * bool(
-        max_trials
-    )
+    effort = as_typed(starts=starts, max_trials=max_trials)
     result = calibration.calibrate(
         changed(start, reforms, settings),
         dict(map(_free, free)) if free else None,

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Context, Option
 
+from abm.errors import InputError
+
 if TYPE_CHECKING:
     from abm.scenario import Scenario
 
@@ -52,6 +54,26 @@ def changed(
     for name in reforms or ():
         scenario = scenario.reform(name)
     return scenario.set(dict(map(parse_assignment, settings))) if settings else scenario
+
+
+def as_typed(**options: Any) -> list[str]:
+    """Return the words of the options that were given. A list repeats its option."""
+    return [
+        word
+        for name, given in options.items()
+        for value in (given if isinstance(given, list) else [given])
+        if value is not None
+        for word in (f"--{name.replace('_', '-')}", str(value))
+    ]
+
+
+def load_tool(name: str) -> Any:
+    """Return a command's working part that knows aid rules, and so lives outside `abm`."""
+    from importlib import metadata
+
+    for entry in metadata.entry_points(group="abm.tools", name=name):
+        return entry.load()
+    raise InputError(f"The {name} tool is not installed. Install student-aid-abm again.")
 
 
 def new_folder(context: Context, *words: str) -> Path:

@@ -1,12 +1,11 @@
 """`abm repay`. The plans are aid rules, so the work is done by an `abm.tools` entry point."""
 
-from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from abm.cli.options import AsJson, Overwrite, Threads, print_json
+from abm.cli.options import AsJson, Overwrite, Threads, load_tool, print_json
 from abm.errors import InputError
 
 if TYPE_CHECKING:
@@ -80,7 +79,7 @@ def repay(
 
     if out is not None:
         _check_destination(out, overwrite)
-    tool = _tool()
+    tool = load_tool("repay")
     given = _stated(
         balance=balance,
         rate=rate,
@@ -105,12 +104,6 @@ def repay(
         print_json(result.document())
     else:
         print(f"{result}\n\nWrote {out}" if out else result)
-
-
-def _tool() -> Any:
-    for entry in metadata.entry_points(group="abm.tools", name="repay"):
-        return entry.load()
-    raise InputError("The repayment plans are not installed. Install student-aid-abm again.")
 
 
 def _stated(**options: Any) -> dict[str, Any]:

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from abm.tables.field import Field
+from abm.tables.limits import LARGEST_EXACT_INTEGER
 from abm.tables.numerals import Numerals
 from abm.tables.raw import Column
 
@@ -15,7 +16,6 @@ from abm.tables.raw import Column
 _MISSING = ("na", "n/a", "nan", "<na>", "null", "none", ".", "#n/a", "#saknas!")
 _TRUE = ("true", "t", "yes", "y", "1", "1.0", "1,0", "sant", "ja", "wahr", "vrai")
 _FALSE = ("false", "f", "no", "n", "0", "0.0", "0,0", "falskt", "nej", "falsch", "faux")
-_LARGEST_EXACT_INTEGER = 2**53
 
 
 def convert_columns(
@@ -84,7 +84,7 @@ def _to_integers(column: Column, plain: pa.ChunkedArray) -> pa.ChunkedArray:
             pass  # Some cell is like 18.0, or is wrong and must be found.
     values = _to_floats(column, plain)
     column.check(pc.not_equal(values, pc.floor(values)), "is not a whole number. Give one.")
-    too_large = pc.greater_equal(pc.abs(values), float(_LARGEST_EXACT_INTEGER))
+    too_large = pc.greater_equal(pc.abs(values), float(LARGEST_EXACT_INTEGER))
     column.check(too_large, "is too large to be read exactly. Give a smaller whole number.")
     return values.cast(pa.int64())
 

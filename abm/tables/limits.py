@@ -6,6 +6,7 @@ MAX_FILE_BYTES = 1_000_000_000
 MAX_ROWS = 20_000_000
 MAX_COLUMNS = 5_000
 MAX_CELLS = 200_000_000
+LARGEST_EXACT_INTEGER = 2**53  # In a float.
 
 
 def check_size(name: str, *, rows: int, columns: int) -> None:

@@ -11,12 +11,11 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 from abm.errors import InputError
 from abm.tables.field import Field
 from abm.tables.layout import HEADER_SEARCH_ROWS, assemble, check_header, find_header, rows_below
-from abm.tables.limits import MAX_FILE_BYTES, check_size
+from abm.tables.limits import LARGEST_EXACT_INTEGER, MAX_FILE_BYTES, check_size
 from abm.tables.raw import Column, RawTable
 
 _LAST_CELL = re.compile(rb'<dimension ref="\w+:([A-Z]+)(\d+)"')
 _ERROR_CELL = re.compile(rb'<c r="(\w+)"[^>]* t="e"')
-_LARGEST_EXACT_INTEGER = 2**53
 
 
 def read_workbook(contents: bytes, name: str, fields: Sequence[Field]) -> RawTable:
@@ -71,7 +70,7 @@ def _value(cell: object) -> object:
     """Undo two habits of workbooks: every number is a float, and every blank is text."""
     if isinstance(cell, str):
         return cell.strip() or None
-    if isinstance(cell, float) and cell.is_integer() and abs(cell) <= _LARGEST_EXACT_INTEGER:
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) <= LARGEST_EXACT_INTEGER:
         return int(cell)
     return cell
 

@@ -101,11 +101,12 @@ def _is_a_chance(rule: JudgmentRule, family: Family, increase: float) -> str | N
     return at_least("the chance", chance) or at_most("the chance", chance, "certainty", 1.0)
 
 
-_INCREASE = strategies.money(50_000, least=1)
 _APPLICATIONS = st.fixed_dictionaries(
-    {"application": strategies.applications(), "increase": _INCREASE}
+    {"application": strategies.applications(), "increase": strategies.increases()}
 )
-_FAMILIES = st.fixed_dictionaries({"family": strategies.families(), "increase": _INCREASE})
+_FAMILIES = st.fixed_dictionaries(
+    {"family": strategies.families(), "increase": strategies.increases()}
+)
 
 FAMILIES = (
     RuleFamily(

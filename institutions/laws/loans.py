@@ -149,15 +149,20 @@ def _payment_at(rule: RepaymentRule, income: float) -> float:
     return rule.bill(_TYPICAL, _with_income(Borrower(age=25), income)).repaid
 
 
-_INCREASE = strategies.money(50_000, least=1)
 _DEBTORS = st.fixed_dictionaries(
-    {"loan": strategies.loans(), "borrower": strategies.borrowers(), "increase": _INCREASE}
+    {
+        "loan": strategies.loans(),
+        "borrower": strategies.borrowers(),
+        "increase": strategies.increases(),
+    }
 )
 
 FAMILIES = (
     RuleFamily(
         LendingRule,
-        st.fixed_dictionaries({"request": strategies.loan_requests(), "increase": _INCREASE}),
+        st.fixed_dictionaries(
+            {"request": strategies.loan_requests(), "increase": strategies.increases()}
+        ),
         _offer,
         (
             Law("never negative", _offers_no_negative),

@@ -36,7 +36,7 @@ FAMILIES = (
             {
                 "earned": strategies.money(2_000_000),
                 "unearned": strategies.money(),
-                "increase": strategies.money(50_000, least=1),
+                "increase": strategies.increases(),
             }
         ),
         _tax,

@@ -18,10 +18,10 @@ def _build(parameters: Parameters, solved: Solution) -> Setup:
     return Setup(world, new_student(), parameters.lifespan.periods)
 
 
-def _estimate(*arguments: Any, **options: Any) -> Any:
+def _estimate(request: Any) -> Any:
     from scenarios.sweden_csn.estimation import estimate  # It imports pandas, which runs avoid.
 
-    return estimate(*arguments, **options)
+    return estimate(request)
 
 
 ECONOMY = Economy(

@@ -166,9 +166,8 @@ def _taste_terms(panel: Panel, examples: Ints, parameters: Parameters) -> tuple[
     constant = terms.regressors[..., terms.paths.index("tastes.constant"), None]
     terms.regressors[..., len(terms.paths) + 1 - parameters.types :] *= constant
     normalised = tuple(f"tastes.{name}" for name in _NORMALISED)
-    return terms.only(
-        np.array([not p.startswith(normalised) for p in terms.paths])
-    ), situation_of_state
+    free = np.array([not path.startswith(normalised) for path in terms.paths])
+    return terms.only(free), situation_of_state
 
 
 def _identified(terms: Terms, times_chosen: Floats) -> Any:
