@@ -7,7 +7,8 @@ import pytest
 
 import abm
 
-EXAMPLE = Path(__file__).parents[2] / "examples" / "saving"
+ROOT = Path(__file__).parents[2]
+EXAMPLE = ROOT / "examples" / "saving"
 
 
 @pytest.fixture(scope="session")
@@ -20,7 +21,7 @@ def installed_example(tmp_path_factory):
     (info / "entry_points.txt").write_text("[abm.scenarios]\nsaving = saving:ECONOMY\n")
     with pytest.MonkeyPatch.context() as patch:
         patch.syspath_prepend(site)
-        patch.setenv("PYTHONPATH", os.pathsep.join(map(str, (site, EXAMPLE))))
+        patch.setenv("PYTHONPATH", os.pathsep.join(map(str, (ROOT, site, EXAMPLE))))
         yield
 
 
