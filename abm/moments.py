@@ -5,6 +5,7 @@ at a time (a jackknife) gives any moment its standard error, a paired difference
 """
 
 import enum
+import functools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Protocol
 
@@ -26,48 +27,89 @@ class Rank(enum.IntEnum):
     HEADLINE = 2  # Printed in the terminal too.
 
 
-class Rows:
-    """Columns by attribute, fetched when first read."""
+Formula = Callable[[Any], Any]
+# The conditions of a tuple narrow the rows in turn, so one that leaves few is best put first.
+Among = Formula | tuple["Among", ...] | None
 
-    def __init__(self, fetch: Callable[[str], Array], group: Ints, weight: Floats | None) -> None:
-        self._fetch, self.group, self.weight = fetch, group, weight
+
+@attrs.frozen
+class _People:
+    columns: Mapping[str, Array]
+    group: Ints
+    weight: Floats | None
+
+
+class Rows:
+    """All or some of a table's rows. Its columns and its people's are attributes, read lazily."""
+
+    def __init__(
+        self, table: Mapping[str, Array], people: _People, owner: Ints, kept: Ints | None = None
+    ) -> None:
+        self._table, self._people, self._kept = table, people, kept
+        self._owner = owner  # Each row's place among `people`.
+        self._group = people.group.take(owner)
+        self.weight = None if people.weight is None else people.weight.take(owner)
+        self._subsets: dict[Formula, Rows] = {}
+        self._headcount: Floats | None = None
 
     def __getattr__(self, name: str) -> Any:
-        vars(self)[name] = self._fetch(name)
-        return vars(self)[name]
-
-    def take(self, rows: Ints) -> "Rows":
-        weight = None if self.weight is None else self.weight[rows]
-        return Rows(lambda name: getattr(self, name)[rows], self.group[rows], weight)
-
-    def total(self, amounts: Any, among: Any = None, bins: Any = 0, width: int = 1) -> Floats:
-        """Return weighted sums by group and bin, over the rows where `among` holds."""
-        chosen = slice(None) if among is None else np.flatnonzero(among)
-        cells = self.group[chosen]
-        if width > 1:
-            cells = cells * width + np.broadcast_to(bins, self.group.shape)[chosen]
-        weight = None if self.weight is None else self.weight[chosen]
-        if np.ndim(amounts) == 0:
-            sums = amounts * np.bincount(cells, weight, minlength=GROUPS * width)
+        if name not in self._table:
+            column = self.of_person(name)
         else:
-            weighted = amounts[chosen] if weight is None else amounts[chosen] * weight
-            sums = np.bincount(cells, weighted, minlength=GROUPS * width)
-        return np.asarray(sums, dtype=np.float64).reshape(GROUPS, width)
+            column = self._table[name] if self._kept is None else self._table[name].take(self._kept)
+        vars(self)[name] = column
+        return column
+
+    def of_person(self, name: str) -> Array:
+        """Return a column of `people`, even if this table has one of the same name."""
+        return self._people.columns[name].take(self._owner)
+
+    def satisfying(self, among: Among) -> "Rows":
+        """Return the rows where `among` holds. Moments that share a condition share the work."""
+        if among is None:
+            return self
+        if isinstance(among, tuple):
+            return functools.reduce(Rows.satisfying, among, self)
+        if among not in self._subsets:
+            self._subsets[among] = self._where(among(self))
+        return self._subsets[among]
+
+    def belonging_to(self, chosen: Array) -> "Rows":
+        """Return the rows of some people, given a flag for everyone in the chunk."""
+        return self._where(chosen.take(self._owner))
+
+    def headcount(self) -> Floats:
+        """Return the weighted number of rows in each group."""
+        if self._headcount is None:
+            self._headcount = self.total(1.0)
+        return self._headcount
+
+    def total(self, amounts: Any, bins: Any = 0, width: int = 1) -> Floats:
+        """Return weighted sums by group and bin."""
+        cells = self._group * width + bins if width > 1 else self._group
+        return self.total_in(cells, GROUPS * width, amounts).reshape(GROUPS, width)
+
+    def total_in(self, cells: Ints, size: int, amounts: Any = 1.0) -> Floats:
+        """Return weighted sums by cell, with no regard to groups."""
+        if self.weight is not None:
+            amounts = amounts * self.weight
+        elif np.ndim(amounts) == 0:
+            amounts = np.full(len(cells), float(amounts))
+        return np.bincount(cells, amounts, minlength=size).astype(np.float64, copy=False)
+
+    def _where(self, flags: Array) -> "Rows":
+        rows = np.flatnonzero(flags)
+        kept = rows if self._kept is None else self._kept.take(rows)
+        return Rows(self._table, self._people, self._owner.take(rows), kept)
 
 
 @attrs.frozen
 class Sample:
     people: Rows
-    histories: Rows  # These rows have their person's columns too.
-    owner: Ints  # The row of `people` behind each row of `histories`.
+    histories: Rows
 
     def among(self, chosen: Array) -> "Sample":
-        rows = np.flatnonzero(chosen[self.owner])
-        owner = (np.cumsum(chosen) - 1)[self.owner[rows]]
-        return Sample(self.people.take(np.flatnonzero(chosen)), self.histories.take(rows), owner)
-
-
-Formula = Callable[[Any], Any]
+        return Sample(self.people.belonging_to(chosen), self.histories.belonging_to(chosen))
 
 
 class Tallied(Protocol):
@@ -97,13 +139,12 @@ class Mean(Moment):
     """The mean of a formula over people or, with `periods`, over rows of histories."""
 
     of: Formula
-    among: Formula | None = None
+    among: Among = None
     periods: bool = attrs.field(default=False, kw_only=True)
 
     def tally(self, sample: Sample) -> Floats:
-        rows = sample.histories if self.periods else sample.people
-        among = None if self.among is None else self.among(rows)
-        return np.hstack([rows.total(self.of(rows), among), rows.total(1.0, among)])
+        rows = (sample.histories if self.periods else sample.people).satisfying(self.among)
+        return np.concatenate([rows.total(self.of(rows)), rows.headcount()], axis=1)
 
     def estimate(self, sums: Floats, earlier: Estimates) -> Replicates:
         return sums[:, 0] / sums[:, 1]
@@ -117,20 +158,18 @@ class Quantile(Moment):
     """
 
     of: Formula
-    among: Formula
+    among: Among
     span: tuple[float, float]
     level: float = 0.5
     periods: bool = attrs.field(default=False, kw_only=True)
     _BINS = 1000
 
     def tally(self, sample: Sample) -> Floats:
-        rows = sample.histories if self.periods else sample.people
-        among = self.among(rows)
+        rows = (sample.histories if self.periods else sample.people).satisfying(self.among)
         low, high = self.span
-        bins = np.zeros(len(among), dtype=np.int64)
-        inside = np.log(np.clip(self.of(rows)[among], low, high) / low) / np.log(high / low)
-        bins[among] = np.ceil(inside * (self._BINS + 1e-9))  # The end bins take the outliers.
-        return rows.total(1.0, among, bins, self._BINS + 2)
+        inside = np.log(np.clip(self.of(rows), low, high) / low) / np.log(high / low)
+        bins = np.ceil(inside * (self._BINS + 1e-9))  # The end bins take the outliers.
+        return rows.total(1.0, bins.astype(np.int64), self._BINS + 2)
 
     def estimate(self, sums: Floats, earlier: Estimates) -> Replicates:
         shares = np.cumsum(sums, axis=1) / sums.sum(axis=1, keepdims=True)
@@ -170,14 +209,9 @@ def sample_of(
 ) -> Sample:
     """Wrap a chunk. People of one `family` share a group, as their lives are not independent."""
     person = people["person"]
-    group = (person if family is None else family) % GROUPS
+    everyone = _People(people, (person if family is None else family) % GROUPS, weight)
     owner = histories["person"] - (person[0] if len(person) else 0)
-    by_period = Rows(
-        lambda name: histories[name] if name in histories else people[name][owner],
-        group[owner],
-        None if weight is None else weight[owner],
-    )
-    return Sample(Rows(people.__getitem__, group, weight), by_period, owner)
+    return Sample(Rows(people, everyone, np.arange(len(person))), Rows(histories, everyone, owner))
 
 
 def tally(statistics: Iterable[Tallied], sample: Sample) -> dict[str, Floats]:
@@ -186,7 +220,10 @@ def tally(statistics: Iterable[Tallied], sample: Sample) -> dict[str, Floats]:
 
 def add_tallies(total: dict[str, Floats], more: Mapping[str, Floats]) -> dict[str, Floats]:
     for name, sums in more.items():
-        total[name] = total[name] + sums if name in total else sums
+        if name in total:
+            total[name] += sums
+        else:
+            total[name] = sums.astype(np.float64)  # A copy, since it will be added to.
     return total
 
 

@@ -71,11 +71,9 @@ class _Elasticity(Moment):
     child: Formula
 
     def tally(self, sample: Sample) -> Floats:
-        people = sample.people
-        parent, child = self.parent(people), self.child(people)
-        among = (parent > 0) & (child > 0)
-        x, y = (np.log(np.where(among, money, 1.0)) for money in (parent, child))
-        return np.hstack([people.total(term, among) for term in (1.0, x, y, x * x, x * y)])
+        people = sample.people.satisfying(lambda p: (self.parent(p) > 0) & (self.child(p) > 0))
+        x, y = np.log(self.parent(people)), np.log(self.child(people))
+        return np.hstack([people.total(term) for term in (1.0, x, y, x * x, x * y)])
 
     def estimate(self, sums: Floats, earlier: Estimates) -> Replicates:
         x, y, squares, products = (sums[:, 1:] / sums[:, :1]).T
@@ -101,7 +99,7 @@ class _RankTable(Moment):
             if ((group < 0) | (group >= self.groups)).any():
                 raise ValueError(f"`group` must give indices from 0 to {self.groups - 1}.")
             cell += group * _BINS**2
-        return people.total(1.0, None, cell, self.groups * _BINS**2)
+        return people.total(1.0, cell, self.groups * _BINS**2)
 
     def estimate(self, sums: Floats, earlier: Estimates) -> Replicates:
         mass = sums / sums.sum(axis=1, keepdims=True)

@@ -1,5 +1,7 @@
 """The statistics that every economy reports."""
 
+import functools
+
 import numpy as np
 
 from abm.formatting import SHARE
@@ -54,5 +56,6 @@ SHARED_CONTRASTS = (
 )
 
 
+@functools.cache  # Moments with the very same condition find its rows once.
 def equals(column: str, value: float) -> Formula:
     return lambda row: getattr(row, column) == value

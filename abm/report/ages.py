@@ -3,13 +3,13 @@
 Sums are by period, and a period is shown at the mean age of the people in it.
 """
 
-from collections.abc import Iterator
-from typing import Any
+import math
+from collections.abc import Iterator, Sequence
 
 import attrs
 import numpy as np
 
-from abm.arrays import Array, Floats, Ints
+from abm.arrays import Array, Floats
 from abm.formatting import words
 from abm.ledger import FLOWS
 from abm.moments import Rows, Sample
@@ -41,29 +41,22 @@ class Profile:
 
     def tally(self, sample: Sample) -> Floats:
         rows = sample.histories
-        period = rows.period.astype(np.int64)
+        summed = ("age" if "age" in self.columns else "period", *self.money)
+        age, *money = self._totals(rows, summed)
 
-        def total(amounts: Any) -> Floats:
-            return totals(rows, period, amounts, self.periods)[:, None]
+        # One count by period, stage, state of loan and borrowing gives the others as its margins.
+        shape = (self.periods, len(STAGES), len(self.loan_states) or 1, 2)
+        cells = rows.period * shape[1] + (self._stages(rows) if "enrolled" in self.columns else 0)
+        cells = cells * shape[2] + (rows.loan_status if self.loan_states else 0)
+        borrows = "total_borrowed" not in self.columns or rows.total_borrowed > 0
+        counts = rows.total_in(cells * 2 + borrows, math.prod(shape)).reshape(shape)
 
-        def count(codes: Any, width: int) -> Floats:
-            return totals(rows, period * width + codes, None, self.periods * width).reshape(
-                -1, width
-            )
-
-        people = total(None)
-        borrows = "total_borrowed" in self.columns
-        sums = [
-            people,
-            total(rows.age if "age" in self.columns else period),
-            total((sample.people.total_borrowed > 0)[sample.owner]) if borrows else people,
-            *(total(getattr(rows, name)) for name in self.money),
-        ]
+        sums = [counts.sum(axis=(1, 2, 3)), age, counts[..., 1].sum(axis=(1, 2)), *money]
         if "enrolled" in self.columns:
-            sums.append(count(self._stages(rows), len(STAGES)))
+            sums.append(counts.sum(axis=(2, 3)))
         if self.loan_states:
-            sums.append(count(rows.loan_status, len(self.loan_states)))
-        return np.hstack(sums)
+            sums.append(counts.sum(axis=(1, 3)))
+        return np.column_stack(sums)
 
     def ages(self, sums: Floats) -> Floats:
         """Return the age in each period that anyone reaches."""
@@ -90,21 +83,30 @@ class Profile:
                     value = plain(amount / size / years, 5)
                     yield {"measure": measure, "series": name, "age": age, "value": value}
 
+    def _totals(self, rows: Rows, names: Sequence[str]) -> Iterator[Floats]:
+        """Yield columns' sums by period. Rows come in long runs of one period, which sum fast."""
+        period = rows.period
+        starts = np.flatnonzero(np.diff(period, prepend=np.int32(-1)) != 0)
+        for name in names:
+            amounts = (
+                getattr(rows, name) if rows.weight is None else getattr(rows, name) * rows.weight
+            )
+            runs = np.add.reduceat(amounts, starts, dtype=np.float64)
+            yield np.bincount(period[starts], runs, self.periods)
+
     def _stages(self, rows: Rows) -> Array:
+        """Return each row's stage: the last of those that apply."""
+        applies: dict[int, Array] = {}
         stages = np.full(len(rows.period), _NO_DEGREE, dtype=np.int8)
         if self.columns >= {"ever_enrolled", "entry_age", "age"}:
             stages[:] = _NEVER
-            np.copyto(stages, _LEFT, where=rows.ever_enrolled)
-            np.copyto(stages, _LATER, where=rows.ever_enrolled & (rows.entry_age > rows.age))
+            applies[_LEFT] = rows.ever_enrolled
+            applies[_LATER] = rows.ever_enrolled & (rows.entry_age > rows.age)
         if "graduated" in self.columns:
-            np.copyto(stages, _GRADUATE, where=rows.graduated)
+            applies[_GRADUATE] = rows.graduated
         if self.columns >= {"earnings", "benefits"}:
-            np.copyto(stages, _RETIRED, where=(rows.earnings == 0) & (rows.benefits > 0))
-        np.copyto(stages, _AT_COLLEGE, where=rows.enrolled)
+            applies[_RETIRED] = (rows.earnings == 0) & (rows.benefits > 0)
+        applies[_AT_COLLEGE] = rows.enrolled
+        for stage, flags in applies.items():
+            stages += (stage - stages) * flags  # Many times faster than assigning through a mask.
         return stages
-
-
-def totals(rows: Rows, cells: Ints, amounts: Any, size: int) -> Floats:
-    if rows.weight is not None:
-        amounts = rows.weight if amounts is None else amounts * rows.weight
-    return np.bincount(cells, amounts, minlength=size).astype(np.float64, copy=False)

@@ -7,7 +7,6 @@ import numpy as np
 
 from abm.arrays import Floats, Ints
 from abm.moments import Sample
-from abm.report.ages import totals
 from abm.report.facts import Row, plain
 
 DEBT = "Debt"
@@ -37,7 +36,7 @@ class EarningsFan:
         if "enrolled" in self.columns:
             bins *= ~rows.enrolled
         bins += (2 * rows.period + ("graduated" in self.columns and rows.graduated)) * _BINS
-        return totals(rows, bins, None, self.periods * 2 * _BINS).reshape(-1, 2, _BINS)
+        return rows.total_in(bins, self.periods * 2 * _BINS).reshape(-1, 2, _BINS)
 
     def rows(self, sums: Floats, ages: Floats, people: int, period_years: float) -> Iterator[Row]:
         names = ("No degree", "Graduates") if "graduated" in self.columns else ("Everyone",)
@@ -58,9 +57,9 @@ class DebtFan:
     name: str = "report:debt"
 
     def tally(self, sample: Sample) -> Floats:
-        rows = sample.histories.take(np.flatnonzero(sample.histories.debt > 0))
+        rows = sample.histories.satisfying(lambda row: row.debt > 0)
         cells = rows.period * _BINS + _bins(rows.debt)
-        return totals(rows, cells, None, self.periods * _BINS).reshape(-1, _BINS)
+        return rows.total_in(cells, self.periods * _BINS).reshape(-1, _BINS)
 
     def rows(self, sums: Floats, ages: Floats, borrowers: Floats) -> Iterator[Row]:
         """Yield percentiles among all borrowers, and the share of them that is `owing`."""

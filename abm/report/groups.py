@@ -64,7 +64,7 @@ class Cells(Moment):
         places = [bands.place(getattr(baseline, bands.column)) for bands in self.bands]
         cells, width = np.ravel_multi_index(places, self._shape), math.prod(self._shape)
         amounts = [1.0, *(OUTCOMES[name].of(people, baseline) for name in self.outcomes)]
-        return np.hstack([people.total(amount, None, cells, width) for amount in amounts])
+        return np.hstack([people.total(amount, cells, width) for amount in amounts])
 
     def estimate(self, sums: Floats, earlier: Estimates) -> Replicates:
         """Return the sums by replicate, outcome and each kind of band."""

@@ -4,11 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 import attrs
-import numpy as np
 
-from abm.arrays import Floats
 from abm.formatting import SHARE
-from abm.moments import Derived, Estimates, Formula, Mean, Moment, Rank, Replicates, Sample
+from abm.moments import Formula, Mean, Moment, Rank
 from agents.moments import HEADLINE, SHARED_MOMENTS, equals
 from scenarios.sweden_csn.parameters import Parameters
 
@@ -24,36 +22,14 @@ def moments(parameters: Parameters, solution: object) -> list[Moment]:
         attrs.evolve(moment, rank=Rank.DETAIL) if moment.name in _DEMOTED else moment
         for moment in SHARED_MOMENTS
     ]
-    students = _YearsOfStudy("years_of_study", "", (*_choices(), *_aid()), rank=Rank.INGREDIENT)
-    return [*_outcomes(), students, *students.each(), *shared, *_exits()]
-
-
-@attrs.frozen
-class _YearsOfStudy(Moment):
-    """Means over years of study. Those are few among all years, so they are picked out once."""
-
-    means: tuple[Mean, ...]
-
-    def tally(self, sample: Sample) -> Floats:
-        rows = np.flatnonzero(sample.histories.enrolled)
-        studying = Sample(sample.people, sample.histories.take(rows), sample.owner[rows])
-        return np.hstack([mean.tally(studying) for mean in self.means])
-
-    def estimate(self, sums: Floats, earlier: Estimates) -> Replicates:
-        return sums[:, 0::2] / sums[:, 1::2]
-
-    def each(self) -> Iterator[Moment]:
-        def column(at: int) -> Formula:
-            return lambda earlier: earlier[self.name][:, at]
-
-        for at, mean in enumerate(self.means):
-            yield Derived(mean.name, mean.unit, column(at), rank=mean.rank)
+    return [*_outcomes(), *_choices(), *_aid(), *shared, *_exits()]
 
 
 def _yearly(
     name: str, unit: str, of: Formula, among: Formula | None = None, rank: Rank = Rank.DETAIL
 ) -> Mean:
-    return Mean(name, unit, of, among, periods=True, rank=rank)
+    """A mean over years of study."""
+    return Mean(name, unit, of, (equals("enrolled", True), among), periods=True, rank=rank)
 
 
 def _outcomes() -> Iterator[Moment]:
@@ -74,11 +50,12 @@ def _outcomes() -> Iterator[Moment]:
     yield Mean("credits_at_exit", "ECTS", lambda person: person.credits_at_exit)
     for degree, name in enumerate(_DEGREES):
         yield Mean(name, SHARE, equals("degree", degree))
-    yield _yearly(
+    yield Mean(
         "early_career_earnings",
         "money",
         lambda row: row.earnings,
         lambda row: ~row.enrolled & (row.period < row.periods_enrolled + _YEARS_OBSERVED),
+        periods=True,
     )
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from abm.formatting import SHARE
 from abm.moments import Contrast, Derived, Estimates, Mean, Moment, Quantile, Rank, Replicates
 from agents.mobility import mobility_moments
-from agents.moments import HEADLINE, SHARED_CONTRASTS, SHARED_MOMENTS
+from agents.moments import HEADLINE, SHARED_CONTRASTS, SHARED_MOMENTS, equals
 from institutions import LoanStatus
 from scenarios.us_delayed_entry.equilibrium import Equilibrium
 from scenarios.us_delayed_entry.parameters import FIRST_AGE, Parameters
@@ -22,6 +22,8 @@ NORMALISED = "of GDP per adult"
 _TERCILES = (1, 2, 3)
 _CELLS = [(f"skill_{s}_income_{i}", s, i) for s, i in itertools.product(_TERCILES, _TERCILES)]
 _WAGE_SPAN = (5e3, 5e5)
+# The paper's aid figures are for immediate entrants in their first year.
+_FRESHMEN = (equals("enrolled", True), equals("period", 0))
 
 
 def moments(parameters: Parameters, solved: Equilibrium) -> list[Moment]:
@@ -51,9 +53,8 @@ def _delayed(row: Any) -> Any:
     return row.entry_age > FIRST_AGE
 
 
-def _freshman(row: Any) -> Any:
-    """The paper's aid figures are for immediate entrants in their first year."""
-    return row.enrolled & (row.period == 0)
+def _young_worker(row: Any) -> Any:
+    return (row.age >= 25) & (row.age <= 39) & (row.hours > 0)
 
 
 def _graduate_worker(row: Any) -> Any:
@@ -75,10 +76,7 @@ def _enrolment() -> list[Moment]:
 
 def _aid(parameters: Parameters) -> list[Moment]:
     unit = parameters.preferences.money_unit
-
-    def middle_income(row: Any) -> Any:
-        return _freshman(row) & (row.parent_income_tercile == 2)
-
+    middle_income = (*_FRESHMEN, equals("parent_income_tercile", 2))
     return [
         Mean(
             "delinquency_rate",
@@ -94,7 +92,7 @@ def _aid(parameters: Parameters) -> list[Moment]:
             "third_year_hours",
             "of full time",
             lambda row: row.hours,
-            lambda row: row.enrolled & (row.period == 2) & _immediate(row),
+            (equals("enrolled", True), equals("period", 2), _immediate),
             periods=True,
         ),
         Mean(
@@ -104,14 +102,14 @@ def _aid(parameters: Parameters) -> list[Moment]:
             "pell_amount_middle_income",
             NORMALISED,
             lambda row: row.pell / unit,
-            lambda row: middle_income(row) & (row.pell > 0),
+            (*middle_income, lambda row: row.pell > 0),
             periods=True,
         ),
         Mean(
             "net_tuition",
             NORMALISED,
             lambda row: (row.tuition - row.grants) / unit,
-            _freshman,
+            _FRESHMEN,
             periods=True,
         ),
     ]
@@ -165,10 +163,10 @@ def _aggregates(parameters: Parameters, solved: Equilibrium) -> list[Moment]:
 
 def _by_skill(skill: int) -> list[Moment]:
     def median_wage(name: str, graduate: bool) -> Moment:
-        def working(row: Any) -> Any:
-            young = (row.age >= 25) & (row.age <= 39) & (row.hours > 0)
-            return young & (row.skill == skill) & (_graduate_worker(row) == graduate)
+        def in_class(row: Any) -> Any:
+            return (row.skill == skill) & (_graduate_worker(row) == graduate)
 
+        working = (_young_worker, in_class)
         return Quantile(
             name, "", lambda row: row.wage, working, _WAGE_SPAN, periods=True, rank=INGREDIENT
         )
@@ -178,7 +176,7 @@ def _by_skill(skill: int) -> list[Moment]:
             f"{name}_skill_{skill}",
             "of tuition",
             lambda row: grant(row) / np.where(row.tuition > 0, row.tuition, np.inf),
-            lambda row: _freshman(row) & (row.skill == skill),
+            (*_FRESHMEN, equals("skill", skill)),
             periods=True,
         )
 
