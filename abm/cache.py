@@ -1,7 +1,8 @@
 """The cache of compiled code and solved economies, in the user's cache folder.
 
 A read-only, full or corrupt cache costs time, never a result: entries appear whole, carry a
-checksum, and any failure to read or write one is a miss.
+checksum, and any failure to read or write one is a miss. Arrays lie beside the pickle and not in
+it, so that they are used where they were read, with no copy.
 """
 
 import contextlib
@@ -10,15 +11,17 @@ import pickle
 import sys
 import tempfile
 import zlib
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import platformdirs
 
 from abm.compiler.fingerprint import digest
 
 MAX_BYTES = 2 * 2**30
-_CHECKSUM_BYTES = 4
+_ALIGNMENT = 16  # Also the bytes that a checksum or a length takes.
 
 
 def folder() -> Path:
@@ -29,30 +32,31 @@ def load(shelf: str, key: str) -> Any:
     """Return the stored object, or None."""
     path = _path(shelf, key)
     try:
-        stored = memoryview(path.read_bytes())
+        stored = np.fromfile(path, np.uint8).data
     except OSError:
         return None
-    payload = stored[_CHECKSUM_BYTES:]
-    if stored[:_CHECKSUM_BYTES] != _checksum(key, payload):
+    if stored[:_ALIGNMENT] != _checksum(key, [stored[_ALIGNMENT:]]):
         return None
     with contextlib.suppress(OSError):
         path.touch()  # Eviction goes by last use.
     try:
-        return pickle.loads(payload)
+        pickled, *buffers = _blocks_in(stored)
+        return pickle.loads(pickled, buffers=buffers)
     except Exception:  # Written under other library versions, which can fail in any way.
         return None
 
 
 def store(shelf: str, key: str, thing: object) -> None:
     path = _path(shelf, key)
-    payload = pickle.dumps(thing, protocol=pickle.HIGHEST_PROTOCOL)
+    buffers: list[pickle.PickleBuffer] = []
+    pickled = pickle.dumps(thing, protocol=5, buffer_callback=buffers.append)
+    pieces = list(_laid_out([memoryview(pickled), *(buffer.raw() for buffer in buffers)]))
     with contextlib.suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
         with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
             draft = Path(scratch, path.name)
             with draft.open("wb") as file:
-                file.write(_checksum(key, payload))
-                file.write(payload)
+                file.writelines([_checksum(key, pieces), *pieces])
             draft.replace(path)
         _evict(path.parent)
 
@@ -65,8 +69,28 @@ def _path(shelf: str, key: str) -> Path:
     return folder() / shelf / f"{key}.{sys.implementation.cache_tag}.abm"
 
 
-def _checksum(key: str, payload: bytes | memoryview) -> bytes:
-    return zlib.crc32(payload, zlib.crc32(key.encode())).to_bytes(_CHECKSUM_BYTES)
+def _laid_out(blocks: Iterable[memoryview]) -> Iterator[bytes | memoryview]:
+    """Yield each block between its length and the padding that aligns the next."""
+    for block in blocks:
+        yield len(block).to_bytes(_ALIGNMENT, "little")
+        yield block
+        yield bytes(-len(block) % _ALIGNMENT)
+
+
+def _blocks_in(stored: memoryview) -> Iterator[memoryview]:
+    start = _ALIGNMENT
+    while start < len(stored):
+        length = int.from_bytes(stored[start : start + _ALIGNMENT], "little")
+        start += _ALIGNMENT
+        yield stored[start : start + length]
+        start += length + -length % _ALIGNMENT
+
+
+def _checksum(key: str, pieces: Iterable[bytes | memoryview]) -> bytes:
+    checksum = zlib.crc32(key.encode())
+    for piece in pieces:
+        checksum = zlib.crc32(piece, checksum)
+    return checksum.to_bytes(_ALIGNMENT, "little")
 
 
 def _evict(shelf: Path) -> None:
