@@ -18,7 +18,7 @@ from abm.draws import Luck, stream_of
 from abm.errors import InputError, whole_number
 from abm.simulation import MAX_PEOPLE, Plan, Simulation
 from abm.stepping import Chunk
-from abm.tracing import Option, RuleCall, tracing
+from abm.tracing import Option, RuleCall, rule_paths, tracing
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -106,7 +106,14 @@ class Life:
                 f"Person {self.person} lives from {ages[0]} to {last}: {error}"
             ) from None
         period = int(np.searchsorted(ages, age, side="right")) - 1
-        return self._explain([period])[0]
+        world, scenario = self._simulation.setup.world, self._simulation.scenario
+        living = self._live(self._newborn())
+        for _ in range(period):
+            next(living)
+        with tracing(world, rule_paths(world, scenario.parameters)) as trace:
+            next(living)
+        row = self.history.to_pylist()[period]
+        return Explanation(scenario.name, self.person, row["age"], trace.options, trace.calls, row)
 
     def charts(self) -> "Charts":
         """Return the life's Altair chart, under the name "life"."""
@@ -121,21 +128,6 @@ class Life:
 
     def __repr__(self) -> str:
         return life_text.timeline(self)
-
-    def _explain(self, periods: Sequence[int]) -> list[Explanation]:
-        student, simulation = self._newborn(), self._simulation
-        living, rows, explained = self._live(student), self.history.to_pylist(), []
-        for period in range(max(periods) + 1):
-            if period not in periods:
-                next(living)
-                continue
-            with tracing(simulation.setup.world, simulation.scenario.parameters) as trace:
-                next(living)
-            name, row = simulation.scenario.name, rows[period]
-            explained.append(
-                Explanation(name, self.person, row["age"], trace.options, trace.calls, row)
-            )
-        return explained
 
     def _newborn(self) -> Any:
         return newborn(self._simulation, self.person, self._given)

@@ -1,9 +1,10 @@
 """Watching a period go by in plain Python: the options weighed and the rules applied."""
 
 import contextlib
+import functools
 import inspect
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from types import CodeType, FrameType
 from typing import Any, TypeVar
 
@@ -47,16 +48,20 @@ def hypothetical(function: Function) -> Function:
     return function
 
 
-@contextlib.contextmanager
-def tracing(world: Any, parameters: Any) -> Iterator[Trace]:
-    """Record calls on the scenario's swappable rules, except those that are only imagined."""
+def rule_paths(world: Any, parameters: Any) -> dict[int, str]:
+    """Return the path of each of the scenario's swappable rules, by the rule's `id`."""
     kinds = {path: kind for path, kind, _ in leaves(parameters) if path.endswith(f".{KIND}")}
-    paths = {
+    return {
         id(rule): path
         for tree in (world, parameters)
         for path, rule in rules_in(tree)
         if kinds.get(f"{path}.{KIND}", "none") != "none"
     }
+
+
+@contextlib.contextmanager
+def tracing(world: Any, paths: Mapping[int, str]) -> Iterator[Trace]:
+    """Record calls on the rules of `rule_paths`, except those that are only imagined."""
     policy = getattr(world, "policy", None)
     trace = Trace()
     open_calls: list[tuple[FrameType, dict[str, Any] | None]] = []
@@ -91,15 +96,20 @@ def tracing(world: Any, parameters: Any) -> Iterator[Trace]:
 
 def _inputs(rule: Any, arguments: dict[str, Any]) -> dict[str, Any]:
     """Return the arguments, and of a record only the fields that the rule's code mentions."""
-    methods = [method for _, method in inspect.getmembers(type(rule), inspect.isfunction)]
-    code = [method.__code__ for method in methods if not method.__name__.startswith("__")]
-    mentioned = {name for body in code for name in body.co_names}
+    mentioned = _names_mentioned(rule.__class__)
     inputs: dict[str, Any] = {}
     for name, argument in arguments.items():
         fields = fields_of(name, argument)
         is_record = role_of(type(argument)) is Role.VALUE
         inputs |= {key: held for key, held in fields.items() if key in mentioned or not is_record}
     return inputs
+
+
+@functools.lru_cache
+def _names_mentioned(cls: type) -> frozenset[str]:
+    methods = [method for _, method in inspect.getmembers(cls, inspect.isfunction)]
+    code = [method.__code__ for method in methods if not method.__name__.startswith("__")]
+    return frozenset(name for body in code for name in body.co_names)
 
 
 def _changes(returned: Any, frame: FrameType) -> dict[str, Any]:

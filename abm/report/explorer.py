@@ -16,7 +16,7 @@ from abm.report.bands import ABILITY, FLAG_AS_NUMBER, INCOME
 from abm.report.facts import Row
 from abm.report.lives import ENTRY, TROUBLE, Timeline, money_columns, timeline_columns
 from abm.report.pilot import Pilot
-from abm.report.reasons import reasons
+from abm.report.reasons import Reasons
 
 LIVES = 200
 _MOST_OWN_COLUMNS, _LONGEST_TEXT = 12, 120
@@ -133,17 +133,17 @@ def _told(timelines: list[Timeline], shown: list[str], currency: str) -> list[Ro
 
 
 def _add_reasons(lives: list[Row], pilots: Sequence[Pilot]) -> None:
-    for life, (side, pilot) in itertools.product(lives, enumerate(pilots)):
-        if pilot.simulation is None:
-            return
+    simulations = [pilot.simulation for pilot in pilots if pilot.simulation]
+    sides = [(side, simulation, Reasons(simulation)) for side, simulation in enumerate(simulations)]
+    for life, (side, simulation, reasons) in itertools.product(lives, sides):
         person, turns = life["person"], life["sides"][side]["turns"]
         weighed = [turn["period"] for turn in turns]
         traced = [turn["period"] for turn in turns if turn["title"] in (ENTRY, TROUBLE)]
-        if "enrolled" not in pilot.histories:  # Then the start is the only turning point.
+        if "enrolled" not in pilots[side].histories:  # Then the start is the only turning point.
             traced = weighed
-        given = pilot.given(pilot.simulation, person)
+        given = pilots[side].given(simulation, person)
         try:
-            found = reasons(pilot.simulation, person, given, weighed, traced)
+            found = reasons.of(person, given, weighed, traced)
         except Exception as error:  # An economy's Python-only code must not cost a finished run.
             warnings.warn(
                 f"The report's explorer stops giving reasons at person {person}, because "

@@ -11,55 +11,61 @@ from abm.formatting import number, words
 from abm.life import newborn
 from abm.report.facts import Row, plain
 from abm.simulation import Simulation
-from abm.tracing import Option, RuleCall, tracing
+from abm.tracing import Option, RuleCall, rule_paths, tracing
 
 _MOST_OPTIONS = 4
 
 
-def reasons(
-    simulation: Simulation,
-    person: int,
-    given: dict[str, Floats],
-    weighed: Collection[int],
-    traced: Collection[int],
-) -> dict[int, Row]:
-    """Return the options in each period of `weighed`, and the rules applied in those `traced`.
+class Reasons:
+    """Steps a simulation's people again in plain Python, to explain some of their periods."""
 
-    Tracing a period takes as long as living a dozen, so this stops early and, where the options
-    explain the choice, traces only the stage that books the money.
-    """
-    world, stream = simulation.setup.world, stream_of(simulation.plan.seed, person)
-    options = getattr(getattr(world, "policy", None), "options", None)
-    student = newborn(simulation, person, given)
-    student.begin(world, Luck(stream, 0))
-    found: dict[int, Row] = {period: {} for period in weighed}
-    for period in range(max(weighed) + 1):
-        luck = Luck(stream, period)
-        watch = period in traced
-        calls = _stage(simulation, student.observe, luck, watch and not options)
-        if period in weighed and options:
-            listed = options(student, world, luck)
-            found[period]["decisions"] = [
-                [decision, _shortlist([option for option in listed if option.decision == decision])]
-                for decision in dict.fromkeys(option.decision for option in listed)
-            ]
-        calls += _stage(simulation, student.decide, luck, watch and not options)
-        calls += _stage(simulation, student.act, luck, watch)
-        if watch:
-            found[period]["rules"] = [_described(call) for call in calls]
-    return found
+    def __init__(self, simulation: Simulation) -> None:
+        self._simulation, self._world = simulation, simulation.setup.world
+        self._paths = rule_paths(self._world, simulation.scenario.parameters)
+
+    def of(
+        self,
+        person: int,
+        given: dict[str, Floats],
+        weighed: Collection[int],
+        traced: Collection[int],
+    ) -> dict[int, Row]:
+        """Return the options in each period of `weighed`, and the rules applied in those `traced`.
+
+        Tracing is slow, so this stops early and, where the options explain the choice, traces only
+        the stage that books the money.
+        """
+        world, stream = self._world, stream_of(self._simulation.plan.seed, person)
+        options = getattr(getattr(world, "policy", None), "options", None)
+        student = newborn(self._simulation, person, given)
+        student.begin(world, Luck(stream, 0))
+        found: dict[int, Row] = {period: {} for period in weighed}
+        for period in range(max(weighed) + 1):
+            luck = Luck(stream, period)
+            watch = period in traced
+            calls = self._step(student.observe, luck, watch and not options)
+            if period in weighed and options:
+                found[period]["decisions"] = _decisions(options(student, world, luck))
+            calls += self._step(student.decide, luck, watch and not options)
+            calls += self._step(student.act, luck, watch)
+            if watch:
+                found[period]["rules"] = [_described(call) for call in calls]
+        return found
+
+    def _step(self, stage: Callable[[Any, Luck], None], luck: Luck, traced: bool) -> list[RuleCall]:
+        if not traced:
+            stage(self._world, luck)
+            return []
+        with tracing(self._world, self._paths) as trace:
+            stage(self._world, luck)
+        return trace.calls
 
 
-def _stage(
-    simulation: Simulation, stage: Callable[[Any, Luck], None], luck: Luck, traced: bool
-) -> list[RuleCall]:
-    world = simulation.setup.world
-    if not traced:
-        stage(world, luck)
-        return []
-    with tracing(world, simulation.scenario.parameters) as trace:
-        stage(world, luck)
-    return trace.calls
+def _decisions(options: list[Option]) -> list[list[Any]]:
+    return [
+        [decision, _shortlist([option for option in options if option.decision == decision])]
+        for decision in dict.fromkeys(option.decision for option in options)
+    ]
 
 
 def _shortlist(options: list[Option]) -> list[list[Any]]:
