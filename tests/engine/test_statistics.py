@@ -1,9 +1,19 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import abm
 from abm import ledger
-from abm.moments import Derived, Mean, Quantile, estimate, sample_of, standard_error, tally
+from abm.moments import (
+    Derived,
+    Mean,
+    Quantile,
+    add_tallies,
+    estimate,
+    sample_of,
+    standard_error,
+    tally,
+)
 
 
 def estimates_of(moments, values, weight=None):
@@ -25,6 +35,43 @@ def test_a_weighted_mean_and_a_function_of_it():
     )
     delta_method = 2 * found["x"][0] * standard_error(found["x"])
     assert standard_error(found["y"]) == pytest.approx(delta_method, rel=0.01)
+
+
+def test_conditions_narrow_rows_in_turn_and_a_shared_one_is_applied_once():
+    random = np.random.default_rng(4)
+    people = pd.DataFrame({"person": np.arange(500, 800), "weight": random.uniform(size=300)})
+    people = people.assign(skill=random.integers(3, size=300), tier=random.integers(4, size=300))
+    rows = pd.DataFrame({"person": random.integers(500, 800, 9_000), "tier": 0})
+    rows = rows.assign(age=random.integers(18, 60, 9_000), pay=random.normal(1, 1, 9_000))
+    applied = []
+
+    def young(row):
+        applied.append(len(row.age))
+        return row.age < 30
+
+    def log_pay(name, condition):  # The log would warn if it met the rows left out.
+        among = (young, condition, lambda row: row.pay > 0)
+        return Mean(name, "", lambda row: np.log(row.pay), among, periods=True)
+
+    moments = [
+        log_pay("skill", lambda row: row.skill == 1),
+        log_pay("tier", lambda row: row.of_person("tier") == 1),
+    ]
+    tables = ({name: frame[name].to_numpy() for name in frame} for frame in (people, rows))
+    sample = sample_of(*tables, people.weight.to_numpy())
+    with np.errstate(all="raise"):
+        found = estimate(moments, tally(moments, sample), 300)
+    assert applied == [9_000]
+    joined = rows.drop(columns="tier").merge(people)
+    for name in ("skill", "tier"):
+        kept = joined.query(f"age < 30 and {name} == 1 and pay > 0")
+        assert found[name][0] == pytest.approx(np.average(np.log(kept.pay), weights=kept.weight))
+
+
+def test_adding_tallies_leaves_those_added_as_they_were():
+    first = {"x": np.ones(2)}
+    total = add_tallies(add_tallies({}, first), first)
+    assert (total["x"].tolist(), first["x"].tolist()) == ([2, 2], [1, 1])
 
 
 def test_the_standard_error_of_a_small_sample_is_the_textbook_one():
