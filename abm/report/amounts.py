@@ -37,6 +37,10 @@ def spoken(value: float, unit: str, currency: str, *, change: bool = False, digi
     return MINUS * (value < 0) + text
 
 
+def spoken_money(value: float, currency: str) -> str:
+    return spoken(value, currency, currency)
+
+
 def tabled(value: float | None, unit: str, *, change: bool = False, signed: bool = False) -> str:
     """Write a figure for a table whose unit stands in another cell."""
     if value is None or not math.isfinite(value):

@@ -11,7 +11,7 @@ from abm.arrays import Array
 from abm.columns import Column
 from abm.economy import Economy
 from abm.formatting import number, words
-from abm.report.amounts import spoken
+from abm.report.amounts import spoken_money
 from abm.report.bands import ABILITY, FLAG_AS_NUMBER, INCOME
 from abm.report.facts import Row
 from abm.report.lives import ENTRY, TROUBLE, Timeline, money_columns, timeline_columns
@@ -96,7 +96,7 @@ def _traits(economy: Economy, pilot: Pilot, row: int) -> list[list[str]]:
         if column.unit == FLAG_AS_NUMBER:
             return number(bool(held))
         if column.unit == "money" and np.isfinite(held):
-            return spoken(held, economy.currency, economy.currency)
+            return spoken_money(held, economy.currency)
         return words(column.labels[held]) if column.labels else number(held)
 
     described = {trait.name: trait.description for trait in economy.traits}

@@ -21,9 +21,7 @@ class Findings:
     """What is learnt from simulated people. Each row has a `side`, which is empty for a run."""
 
     ages: list[Row] = attrs.Factory(list)  # `measure`, `series`, `age` and `value`.
-    fans: list[Row] = attrs.Factory(
-        list
-    )  # Percentiles of earnings and debt, by `series` and `age`.
+    fans: list[Row] = attrs.Factory(list)  # Percentiles of earnings and debt, by age.
     enrolment: list[Row] = attrs.Factory(list)  # By two traits at once.
     groups: list[Row] = attrs.Factory(list)  # Levels in a run, and changes in a comparison.
     debtors: str = "borrowers"  # Whom the debt figures are among.

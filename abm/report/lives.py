@@ -10,7 +10,7 @@ from abm.arrays import Array
 from abm.columns import Column
 from abm.economy import Economy
 from abm.life_text import statuses
-from abm.report.amounts import spoken
+from abm.report.amounts import spoken_money
 
 _MONEY = ("earnings", "grants", "tuition", "borrowed", "repaid", "consumption", "assets", "debt")
 _MOST_MONEY = 6
@@ -81,7 +81,7 @@ class Timeline:
 
     def story(self, currency: str) -> str:
         def money(amount: float) -> str:
-            return spoken(float(amount), currency, currency)
+            return spoken_money(float(amount), currency)
 
         ages, enrolled = self.ages, self._enrolled()
         debt = self.rows.get("debt", np.zeros(len(ages)))

@@ -4,7 +4,7 @@ import attrs
 
 from abm.formatting import SHARE, words
 from abm.report.age_charts import debt_horizon
-from abm.report.amounts import MINUS, spoken
+from abm.report.amounts import MINUS, spoken, spoken_money
 from abm.report.facts import Facts, Row
 from abm.report.fans import DEBT
 
@@ -15,11 +15,9 @@ _CARDS = {
     "debt_at_exit": "mean debt on leaving college",
     COST: "public cost per person",
 }
-_SUBJECTS = {
+_SUBJECTS = _CARDS | {
     "ever_enrolled": "the share who go to college",
     "graduated": "the share who graduate",
-    "debt_at_exit": "mean debt on leaving college",
-    COST: "public cost per person",
     "lifetime_taxes": "lifetime taxes per person",
 }
 _MOST_CARDS = 4
@@ -207,16 +205,14 @@ def _debt(facts: Facts) -> str:
         return ""
     peak, last, said = max(debts, key=lambda row: row["p50"]), debts[-1], []
     if peak["p50"]:
-        amount = spoken(peak["p50"], facts.currency, facts.currency)
+        amount = spoken_money(peak["p50"], facts.currency)
         when = f"at age {peak['age']:g}{_under(facts)}"
         said.append(f"Among {debtors}, median debt peaks at {amount}, {when}.")
         cleared = [row["age"] for row in debts if row["age"] > peak["age"] and not row["p50"]]
         said += [f"By {age:g}, at least half owe nothing." for age in cleared[:1]]
-    for row in facts.findings.ages:
-        if (row["measure"], row["side"], row["age"]) == ("debt", side, last["age"]) and last[
-            "owing"
-        ]:
-            each = spoken(row["value"] / last["owing"], facts.currency, facts.currency)
+    for row in facts.findings.ages if last["owing"] else ():
+        if (row["measure"], row["side"], row["age"]) == ("debt", side, last["age"]):
+            each = spoken_money(row["value"] / last["owing"], facts.currency)
             said.append(
                 f"At {last['age']:g}, where these charts stop, {spoken(last['owing'], SHARE, '')} "
                 f"of {debtors} still owe, {each} each on average."
@@ -235,8 +231,7 @@ def _earnings(facts: Facts) -> str:
         return ""
     age = min(ages, key=lambda age: abs(age - 40))
     high, low = (
-        spoken(medians[name, age], facts.currency, facts.currency)
-        for name in ("Graduates", "No degree")
+        spoken_money(medians[name, age], facts.currency) for name in ("Graduates", "No degree")
     )
     return (
         f"At {age:g} the median working graduate earns {high} a year, against {low} without a "
