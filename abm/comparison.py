@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 import attrs
 import numpy as np
 
-from abm.arrays import Floats
 from abm.columns import unit_in
 from abm.errors import InputError
 from abm.formatting import SHARE, amount, paragraph, table, words
@@ -19,6 +18,7 @@ from abm.moments import (
     Mean,
     Rank,
     Replicates,
+    Sums,
     Tallied,
     add_tallies,
     estimate,
@@ -42,7 +42,6 @@ _WINNERS_AND_LOSERS = (
 _EVERYONE = ((-1, 0), "")
 
 Group = tuple[Any, str]
-Sums = dict[str, Floats]
 
 
 @attrs.frozen

@@ -19,6 +19,7 @@ GROUPS = 100
 # Entry 0 is from the whole cohort; each later entry leaves out one group.
 Replicates = Floats
 Estimates = Mapping[str, Replicates]
+Sums = dict[str, Floats]  # Tallies, by the name of their statistic.
 
 
 class Rank(enum.IntEnum):
@@ -81,20 +82,20 @@ class Rows:
     def headcount(self) -> Floats:
         """Return the weighted number of rows in each group."""
         if self._headcount is None:
-            self._headcount = self.total(1.0)
+            self._headcount = self.total()
         return self._headcount
 
-    def total(self, amounts: Any, bins: Any = 0, width: int = 1) -> Floats:
-        """Return weighted sums by group and bin."""
+    def total(self, amounts: Any = None, bins: Any = 0, width: int = 1) -> Floats:
+        """Return weighted sums by group and bin. With no `amounts`, count the rows."""
         cells = self._group * width + bins if width > 1 else self._group
         return self.total_in(cells, GROUPS * width, amounts).reshape(GROUPS, width)
 
-    def total_in(self, cells: Ints, size: int, amounts: Any = 1.0) -> Floats:
-        """Return weighted sums by cell, with no regard to groups."""
+    def total_in(self, cells: Ints, size: int, amounts: Any = None) -> Floats:
+        """Return weighted sums or counts by cell, with no regard to groups."""
         if self.weight is not None:
-            amounts = amounts * self.weight
-        elif np.ndim(amounts) == 0:
-            amounts = np.full(len(cells), float(amounts))
+            amounts = self.weight if amounts is None else amounts * self.weight
+        elif amounts is not None and np.ndim(amounts) == 0:
+            amounts = np.full(len(cells), amounts)
         return np.bincount(cells, amounts, minlength=size).astype(np.float64, copy=False)
 
     def _where(self, flags: Array) -> "Rows":
@@ -169,7 +170,7 @@ class Quantile(Moment):
         low, high = self.span
         inside = np.log(np.clip(self.of(rows), low, high) / low) / np.log(high / low)
         bins = np.ceil(inside * (self._BINS + 1e-9))  # The end bins take the outliers.
-        return rows.total(1.0, bins.astype(np.int64), self._BINS + 2)
+        return rows.total(None, bins.astype(np.int64), self._BINS + 2)
 
     def estimate(self, sums: Floats, earlier: Estimates) -> Replicates:
         shares = np.cumsum(sums, axis=1) / sums.sum(axis=1, keepdims=True)
@@ -214,11 +215,11 @@ def sample_of(
     return Sample(Rows(people, everyone, np.arange(len(person))), Rows(histories, everyone, owner))
 
 
-def tally(statistics: Iterable[Tallied], sample: Sample) -> dict[str, Floats]:
+def tally(statistics: Iterable[Tallied], sample: Sample) -> Sums:
     return {statistic.name: statistic.tally(sample) for statistic in statistics}
 
 
-def add_tallies(total: dict[str, Floats], more: Mapping[str, Floats]) -> dict[str, Floats]:
+def add_tallies(total: Sums, more: Mapping[str, Floats]) -> Sums:
     for name, sums in more.items():
         if name in total:
             total[name] += sums

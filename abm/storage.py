@@ -10,29 +10,28 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from abm import progress, report
-from abm.arrays import Floats
+from abm import progress
 from abm.cluster import workers_at
 from abm.columns import Column
 from abm.errors import InputError, unknown
 from abm.folders import WRITER, ResultFolder
-from abm.moments import Tallied, add_tallies, estimate, tally
+from abm.moments import Sums, Tallied, add_tallies, estimate, tally
 from abm.parameters import leaves, nested
 from abm.part_files import FORMATS, PartWriter
+from abm.report.facts import FACTS, PAGE
 from abm.run import Figure, figures_of
 from abm.scenario import Scenario
 from abm.simulation import Simulation
 from abm.version import __version__
 
 if TYPE_CHECKING:
+    from abm.report.run_report import RunReport
     from abm.stored_run import StoredRun
 
 FORMAT_VERSION = 1
 MANIFEST, SUMMARY, COHORT = "run.json", "summary.csv", "cohort.parquet"
 HISTORIES, PEOPLE = "histories", "people"
-RUN_FOLDER = ResultFolder(
-    "run", MANIFEST, (SUMMARY, COHORT, HISTORIES, PEOPLE, report.PAGE, report.FACTS)
-)
+RUN_FOLDER = ResultFolder("run", MANIFEST, (SUMMARY, COHORT, HISTORIES, PEOPLE, PAGE, FACTS))
 
 
 @attrs.frozen
@@ -61,24 +60,27 @@ class _Shards:
     simulation: Simulation
     columns: Sequence[Column]
     folder: Path
-    destination: Destination
+    format: str
     for_report: Sequence[Tallied]
 
     @functools.cached_property
     def statistics(self) -> list[Tallied]:
         return [*self.simulation.moments, *self.for_report]
 
-    def write(self, part: int) -> tuple[dict[str, Floats], int]:
+    @functools.cached_property
+    def stepped(self) -> tuple[Column, ...]:
+        return tuple(dict.fromkeys([*self.columns, *self.simulation.columns_for(self.statistics)]))
+
+    def write(self, part: int) -> tuple[Sums, int]:
         """Return the part's tallies and its number of history rows."""
-        simulation, format = self.simulation, self.destination.format
-        stepped = dict.fromkeys([*self.columns, *simulation.columns_for(self.statistics)])
-        sums: dict[str, Floats] = {}
+        simulation, format = self.simulation, self.format
+        sums: Sums = {}
         rows = 0
         with (
             PartWriter(self.folder / PEOPLE, part, format) as people,
             PartWriter(self.folder / HISTORIES, part, format) as histories,
         ):
-            for chunk in simulation.chunks(part, tuple(stepped), reuse=True):
+            for chunk in simulation.chunks(part, self.stepped, reuse=True):
                 people.write(simulation.people_table(chunk))
                 if self.columns:
                     histories.write(simulation.history_table(chunk, self.columns))
@@ -86,7 +88,7 @@ class _Shards:
                 add_tallies(sums, tally(self.statistics, simulation.sample(chunk)))
         return sums, rows
 
-    def write_all(self, scheduler: str | None) -> Iterator[tuple[dict[str, Floats], int]]:
+    def write_all(self, scheduler: str | None) -> Iterator[tuple[Sums, int]]:
         if scheduler is None:
             yield from self.simulation.map_parts(self.write)
             return
@@ -107,10 +109,11 @@ def write_run(
     from abm.stored_run import read
 
     plan, moments = simulation.plan, simulation.moments
-    for_report = report.statistics(simulation) if destination.report else []
     with RUN_FOLDER.writing(destination.path, destination.overwrite) as draft:
-        shards = _Shards(simulation, columns, draft, destination, for_report)
-        total: dict[str, Floats] = {}
+        report = _report_of(simulation) if destination.report else None
+        for_report = report.statistics if report else []
+        shards = _Shards(simulation, columns, draft, destination.format, for_report)
+        total: Sums = {}
         history_rows = 0
         for sums, rows in shards.write_all(scheduler):
             add_tallies(total, sums)
@@ -120,11 +123,17 @@ def write_run(
         _write_summary(draft / SUMMARY, figures)
         if plan.cohort:
             plan.cohort.write(draft / COHORT)
-        if destination.report:
-            report.write(draft, simulation, figures, total)
+        if report:
+            report.write(draft, figures, total)
         manifest = describe_run(simulation) | {"history_rows": history_rows}
         (draft / MANIFEST).write_text(json.dumps(manifest, indent=1), encoding="utf-8")
     return read(destination.path)
+
+
+def _report_of(simulation: Simulation) -> "RunReport":
+    from abm.report.run_report import RunReport  # Slow to import, and not always wanted.
+
+    return RunReport(simulation)
 
 
 def describe_run(simulation: Simulation) -> dict[str, Any]:

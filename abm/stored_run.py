@@ -37,13 +37,17 @@ def read(path: str | os.PathLike[str]) -> "StoredRun":
     folder = Path(path)
     if not RUN_FOLDER.holds_one(folder):
         raise InputError(f"{folder} is not a run: it has no readable {MANIFEST}.")
-    manifest = json.loads((folder / MANIFEST).read_bytes())
+    return StoredRun(folder, read_manifest(folder, MANIFEST))
+
+
+def read_manifest(folder: Path, name: str) -> dict[str, Any]:
+    manifest: dict[str, Any] = json.loads((folder / name).read_bytes())
     if manifest.get("format_version") != FORMAT_VERSION:
         raise InputError(
             f"{folder} has format version {manifest.get('format_version')}, and this release reads "
             f"version {FORMAT_VERSION}. Upgrade student-aid-abm."
         )
-    return StoredRun(folder, manifest)
+    return manifest
 
 
 class StoredRun(Run):

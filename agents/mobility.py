@@ -99,7 +99,7 @@ class _RankTable(Moment):
             if ((group < 0) | (group >= self.groups)).any():
                 raise ValueError(f"`group` must give indices from 0 to {self.groups - 1}.")
             cell += group * _BINS**2
-        return people.total(1.0, cell, self.groups * _BINS**2)
+        return people.total(None, cell, self.groups * _BINS**2)
 
     def estimate(self, sums: Floats, earlier: Estimates) -> Replicates:
         mass = sums / sums.sum(axis=1, keepdims=True)

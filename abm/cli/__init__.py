@@ -15,6 +15,8 @@ from abm.errors import AbmError
 from abm.version import __version__
 
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000  # Imports make many objects and little garbage.
+# Threads that tally wait this long, after each NumPy call, for one that runs plain Python.
+_SECONDS_BETWEEN_SWITCHES = 0.0002
 _REFUSED, _INTERRUPTED = 2, 130
 
 app = typer.Typer(
@@ -60,6 +62,7 @@ def main() -> None:
     # Our matrices are small, and idle BLAS threads would spin on the cores that we step with.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    sys.setswitchinterval(_SECONDS_BETWEEN_SWITCHES)
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that drafts are cleared away.
     warnings.showwarning = _show_warning
     for stream in (sys.stdout, sys.stderr):

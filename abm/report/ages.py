@@ -85,14 +85,12 @@ class Profile:
 
     def _totals(self, rows: Rows, names: Sequence[str]) -> Iterator[Floats]:
         """Yield columns' sums by period. Rows come in long runs of one period, which sum fast."""
-        period = rows.period
+        period, weight = rows.period, rows.weight
         starts = np.flatnonzero(np.diff(period, prepend=np.int32(-1)) != 0)
         for name in names:
-            amounts = (
-                getattr(rows, name) if rows.weight is None else getattr(rows, name) * rows.weight
-            )
+            amounts = getattr(rows, name) if weight is None else getattr(rows, name) * weight
             runs = np.add.reduceat(amounts, starts, dtype=np.float64)
-            yield np.bincount(period[starts], runs, self.periods)
+            yield np.bincount(period[starts], runs, self.periods).astype(np.float64)
 
     def _stages(self, rows: Rows) -> Array:
         """Return each row's stage: the last of those that apply."""

@@ -8,28 +8,43 @@ import attrs
 from abm.economy import Economy
 from abm.formatting import number
 from abm.loading import baseline_of
+from abm.moments import Sums
 from abm.report.against_paper import Manifest, against_paper, values_in, values_of
 from abm.report.explorer import explorer
 from abm.report.facts import NORMAL_95, Facts, Findings, Row, plain
 from abm.report.lives import timeline_columns
 from abm.report.pilot import Pilot
-from abm.report.survey import Sums, Survey
+from abm.report.survey import Survey
 from abm.scenario import Scenario
 from abm.simulation import Simulation
 
 _MOST_ITEMS = 12
 
 
-def findings_of(simulations: Sequence[Simulation], sums: list[Sums] | None = None) -> Findings:
-    """Return the findings of a run or a comparison, stepping it again unless `sums` are given."""
-    plan = simulations[0].plan
-    pilots = [Pilot.of(simulation, timeline_columns(plan.economy)) for simulation in simulations]
-    survey = Survey.for_simulations(simulations, pilots[0])
-    years = plan.economy.setting.period_years
-    found = survey.findings(
-        sums or survey.tallies(simulations), plan.people, plan.generations, years
-    )
-    return attrs.evolve(found, explorer=explorer(plan.economy, pilots))
+class Gathering:
+    """The report of a run or a comparison, once its pilots have settled what to tally."""
+
+    def __init__(self, simulations: Sequence[Simulation]) -> None:
+        self._plan = simulations[0].plan
+        economy = self._plan.economy
+        self._pilots = [Pilot.of(each, timeline_columns(economy)) for each in simulations]
+        periods = max(simulation.setup.periods for simulation in simulations)
+        self.survey = Survey.of(economy, economy.histories, periods, self._pilots[0])
+
+    def lives(self) -> Row:
+        return explorer(self._plan.economy, self._pilots)
+
+    def findings(self, sides: Sequence[Sums], lives: Row) -> Findings:
+        plan = self._plan
+        years = plan.economy.setting.period_years
+        found = self.survey.findings(sides, plan.people, plan.generations, years)
+        return attrs.evolve(found, explorer=lives)
+
+
+def findings_of(simulations: Sequence[Simulation]) -> Findings:
+    """Step a run or a comparison again for its findings."""
+    gathering = Gathering(simulations)
+    return gathering.findings(gathering.survey.tallies(simulations), gathering.lives())
 
 
 def figure_row(fields: Mapping[str, Any]) -> Row:

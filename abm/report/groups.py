@@ -63,7 +63,7 @@ class Cells(Moment):
         """Tally people in the bands that they have in the baseline."""
         places = [bands.place(getattr(baseline, bands.column)) for bands in self.bands]
         cells, width = np.ravel_multi_index(places, self._shape), math.prod(self._shape)
-        amounts = [1.0, *(OUTCOMES[name].of(people, baseline) for name in self.outcomes)]
+        amounts = [None, *(OUTCOMES[name].of(people, baseline) for name in self.outcomes)]
         return np.hstack([people.total(amount, cells, width) for amount in amounts])
 
     def estimate(self, sums: Floats, earlier: Estimates) -> Replicates:

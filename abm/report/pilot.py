@@ -27,7 +27,7 @@ class Pilot:
     simulation: Simulation | None = None  # Lacking when the people come from stored tables.
 
     @classmethod
-    def of(cls, simulation: Simulation, columns: Sequence[Column] = ()) -> "Pilot":
+    def of(cls, simulation: Simulation, columns: Sequence[Column]) -> "Pilot":
         plan = simulation.plan
         stepper = Stepper(simulation.setup, plan.seed, columns, plan.economy.people, reuse=False)
         wanted = PEOPLE // plan.generations

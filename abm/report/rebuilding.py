@@ -1,6 +1,5 @@
 """A report from a folder: from its stored facts, by simulating again, or from its tables."""
 
-import json
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
@@ -18,8 +17,8 @@ from abm.report.gathering import facts_of, findings_of
 from abm.report.page import write_report
 from abm.report.stored_tables import findings_in_tables
 from abm.simulation import Simulation
-from abm.storage import FORMAT_VERSION, RUN_FOLDER
-from abm.stored_run import StoredRun, read
+from abm.storage import RUN_FOLDER
+from abm.stored_run import StoredRun, read, read_manifest
 from abm.version import __version__
 
 _OWN_RULE = "This has a rule written in Python, which a folder cannot keep, so "
@@ -54,12 +53,7 @@ def run_facts(run: StoredRun) -> Facts:
 
 
 def _comparison_facts(folder: Path) -> Facts:
-    stored = json.loads((folder / MANIFEST).read_bytes())
-    if stored.get("format_version") != FORMAT_VERSION:
-        raise InputError(
-            f"{folder} has format version {stored.get('format_version')}, which this release "
-            "cannot read. Upgrade student-aid-abm."
-        )
+    stored = read_manifest(folder, MANIFEST)
     manifests, figures = [stored["baseline"], stored["reform"]], stored["differences"]
     if _has_own_rule(manifests):
         economy = find_economy(manifests[0]["scenario"]["extends"])

@@ -11,12 +11,12 @@ from abm.cohort import WEIGHT
 from abm.columns import Column
 from abm.economy import Economy
 from abm.errors import InputError
-from abm.moments import add_tallies, sample_of, tally
+from abm.moments import Sums, add_tallies, sample_of, tally
 from abm.part_files import part_paths
 from abm.report.explorer import explorer
 from abm.report.facts import Findings
 from abm.report.pilot import Pilot
-from abm.report.survey import Sums, Survey
+from abm.report.survey import Survey
 from abm.storage import COHORT, HISTORIES, PEOPLE
 from abm.stored_run import StoredRun
 

@@ -1,13 +1,12 @@
 """Which statistics a report gathers, given the columns at hand, and what they come to."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import attrs
 
-from abm.arrays import Floats
 from abm.columns import Column
 from abm.economy import Economy
-from abm.moments import Tallied, add_tallies, estimate, tally
+from abm.moments import Sums, Tallied, add_tallies, estimate, tally
 from abm.report.ages import Profile
 from abm.report.bands import bands_of
 from abm.report.facts import Findings, Row, sides_of
@@ -15,8 +14,6 @@ from abm.report.fans import DebtFan, EarningsFan
 from abm.report.groups import Cells
 from abm.report.pilot import Pilot
 from abm.simulation import Simulation
-
-Sums = dict[str, Floats]
 
 _PROFILED = ("debt", "repaid", "consumption", "assets")
 _MOST_PROFILED = 4
@@ -49,12 +46,6 @@ class Survey:
             Cells.of(bands, people) if bands else None,
         )
 
-    @classmethod
-    def for_simulations(cls, simulations: Sequence[Simulation], pilot: Pilot) -> "Survey":
-        economy = simulations[0].plan.economy
-        periods = max(simulation.setup.periods for simulation in simulations)
-        return cls.of(economy, economy.histories, periods, pilot)
-
     @property
     def statistics(self) -> list[Tallied]:
         every = (self.profile, self.earnings, self.debt, self.cells)
@@ -85,7 +76,7 @@ class Survey:
         return totals
 
     def findings(
-        self, sides: Sequence[Mapping[str, Floats]], families: int, generations: int, years: float
+        self, sides: Sequence[Sums], families: int, generations: int, years: float
     ) -> Findings:
         ages: list[Row] = []
         fans: list[Row] = []

@@ -7,6 +7,8 @@ import pytest
 
 import abm
 from abm.columns import Column
+from abm.moments import sample_of
+from abm.report.ages import Profile
 from abm.report.bands import Bands, bands_of
 from tests.report.reading import findings, page_text
 
@@ -43,6 +45,19 @@ def test_means_by_age(run, rows, measure):
     among = rows.query("total_borrowed > 0") if measure in ("debt", "repaid") else rows
     ours = by_age(findings(run.path)["ages"], measure=measure).value
     np.testing.assert_allclose(ours, among.groupby("age")[measure].mean(), rtol=1e-4)
+
+
+def test_a_weighted_profile_does_not_need_its_rows_in_order():
+    random = np.random.default_rng(0)
+    rows = pd.DataFrame({name: random.integers(4, size=500) for name in ("person", "period")})
+    rows = rows.assign(debt=random.uniform(size=500), loan_status=random.integers(2, size=500))
+    people = {"person": np.arange(4), "total_borrowed": np.array([0.0, 5.0, 0.0, 9.0])}
+    weight = np.array([1.0, 2.0, 0.5, 3.0])
+    profile = Profile(4, frozenset([*rows, *people]), ("debt",), ("none", "repaying"))
+    sums = profile.tally(sample_of(people, {name: rows[name].to_numpy() for name in rows}, weight))
+    terms = [1, rows.period, rows.person % 2, rows.debt, 1 - rows.loan_status, rows.loan_status]
+    expected = [np.bincount(rows.period, term * weight[rows.person]) for term in terms]
+    np.testing.assert_allclose(sums.T, expected)
 
 
 @pytest.mark.parametrize(
@@ -147,6 +162,13 @@ def assert_as_lived(explorer, side, life):
             assert (-np.inf if shortfall is None else shortfall) == pytest.approx(true, rel=0.01)
         if turn["title"] == "Enters college":
             assert "government.grant" in [rule for rule, _, _ in turn["rules"]]
+
+
+def test_a_report_does_not_depend_on_threads(scenario, tmp_path):
+    for threads in (1, 2):
+        scenario.simulate(17_000, histories=False, threads=threads, out=tmp_path / str(threads))
+    for name in ("summary.csv", "report.json"):
+        assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "2" / name).read_bytes()
 
 
 def test_a_failure_to_explain_does_not_cost_the_run(scenario, tmp_path, monkeypatch):
