@@ -19,6 +19,7 @@ from numba.extending import infer_getattr, lower_getattr_generic
 
 from abm.compiler.declare import Role, role_of
 from abm.compiler.fingerprint import fingerprint, is_library, names_in, scope_of, unwrapped
+from abm.compiler.inlined import InlinedCompiler
 from abm.compiler.intrinsics import TWINS, constructor
 from abm.compiler.layout import value_layout
 from abm.compiler.objects import ObjectType, read_field
@@ -27,7 +28,12 @@ Chains = frozenset[tuple[str, ...]]
 
 # Our own indices are covered by tests; users' rules get an IndexError instead of stray memory.
 _TESTED_PACKAGES = ("abm.", "agents.", "scenarios.")
-_INNER_OPTIONS = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+_ENTRY_OPTIONS = {"nogil": True}
+_INNER_OPTIONS = {
+    "forceinline": True,
+    "no_cpython_wrapper": True,
+    "pipeline_class": InlinedCompiler,
+}
 _compiled: dict[tuple[str, str, bool], Any] = {}
 
 
@@ -46,7 +52,8 @@ def compiled(function: Any, *, entry: bool = False) -> Any:
             copy,
             error_model="numpy",
             boundscheck=not str(function.__module__).startswith(_TESTED_PACKAGES),
-            **({"nogil": True, "no_cfunc_wrapper": True} if entry else _INNER_OPTIONS),
+            no_cfunc_wrapper=True,
+            **(_ENTRY_OPTIONS if entry else _INNER_OPTIONS),
         )
         scope, used = scope_of(function), names_in(function.__code__)
         for name in {chain[0] for chain in used} & scope.keys():
