@@ -185,7 +185,7 @@ def paired_tallies(
 
     def tally_part(part: int) -> dict[Group, tuple[Sums, Sums]]:
         sums: dict[Group, tuple[Sums, Sums]] = {}
-        both = (simulation.chunks(part, columns, reuse=True) for simulation in (before, after))
+        both = (simulation.chunks(part, columns) for simulation in (before, after))
         for old, new in zip(*both, strict=True):
             if _UTILITY in new.people:
                 new.people[_GAIN] = new.people[_UTILITY] - old.people[_UTILITY]

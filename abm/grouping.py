@@ -32,7 +32,7 @@ class Grouping:
             values = plan.cohort.table[column]
         else:  # A user's file may be sorted; the model's own people are in no order.
             parts = plan.parts if plan.cohort else [0]
-            chunks = (chunk for part in parts for chunk in simulation.chunks(part, (), reuse=True))
+            chunks = (chunk for part in parts for chunk in simulation.chunks(part, ()))
             people = pa.concat_tables(
                 simulation.people_table(c).select(["person", column]) for c in chunks
             )

@@ -142,7 +142,7 @@ class SimulatedRun(Run):
         simulation = self._simulation
         return [
             (simulation.people_table(chunk), simulation.history_table(chunk, self._columns))
-            for chunk in simulation.chunks(part, self._columns, reuse=False)
+            for chunk in simulation.chunks(part, self._columns)
         ]
 
     @property

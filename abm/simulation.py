@@ -1,6 +1,7 @@
 """Running a cohort in parts across threads."""
 
 import collections
+import functools
 import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -128,21 +129,29 @@ class Simulation:
     def moments(self) -> Sequence[Moment]:
         return self.scenario.economy.moments(self.scenario.parameters, self.solved.solution)
 
+    @functools.cached_property
+    def stepper(self) -> Stepper:
+        return Stepper(self.setup, self.plan.seed)
+
     def compile(self) -> None:
         """Compile on this thread, where an interrupt is heard at once."""
-        Stepper(self.setup, self.plan.seed, (), (), reuse=False).step(0, 0, {})
+        self.stepper.step(0, 0, {}, (), ())
 
-    def chunks(self, part: int, columns: Sequence[Column], *, reuse: bool) -> Iterator[Chunk]:
+    def chunks(self, part: int, columns: Sequence[Column]) -> Iterator[Chunk]:
         plan = self.plan
-        stepper = Stepper(self.setup, plan.seed, columns, plan.economy.people, reuse)
         end = min((part + 1) * PART_SIZE, plan.people)
         for start in range(part * PART_SIZE, end, plan.chunk_size):
-            count = min(plan.chunk_size, end - start)
-            given = plan.given(slice(start, start + count))
-            for generation in range(plan.generations):
-                chunk = stepper.step(generation * plan.people + start, count, given)
-                given = plan.inherited(chunk.people)
-                yield chunk
+            yield from self.families(start, min(plan.chunk_size, end - start), columns)
+
+    def families(self, start: int, count: int, columns: Sequence[Column]) -> Iterator[Chunk]:
+        """Yield each generation of some consecutive families."""
+        plan = self.plan
+        given = plan.given(slice(start, start + count))
+        for generation in range(plan.generations):
+            first = generation * plan.people + start
+            chunk = self.stepper.step(first, count, given, columns, plan.economy.people)
+            given = plan.inherited(chunk.people)
+            yield chunk
 
     def map_parts(self, work: Callable[[int], T], description: str = "Simulating") -> Iterator[T]:
         """Yield `work(part)` for each part in order, with only a few in hand at a time."""
@@ -189,7 +198,7 @@ class Simulation:
 
         def tally_part(part: int) -> dict[str, Floats]:
             sums: dict[str, Floats] = {}
-            for chunk in self.chunks(part, columns, reuse=True):
+            for chunk in self.chunks(part, columns):
                 add_tallies(sums, tally(statistics, self.sample(chunk)))
             return sums
 

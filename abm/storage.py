@@ -80,7 +80,7 @@ class _Shards:
             PartWriter(self.folder / PEOPLE, part, format) as people,
             PartWriter(self.folder / HISTORIES, part, format) as histories,
         ):
-            for chunk in simulation.chunks(part, self.stepped, reuse=True):
+            for chunk in simulation.chunks(part, self.stepped):
                 people.write(simulation.people_table(chunk))
                 if self.columns:
                     histories.write(simulation.history_table(chunk, self.columns))

@@ -39,6 +39,7 @@ class Student(Generic[Career]):
     period: int = 0
     age: int = 0
     alive: bool = True
+    settled: bool = False  # Done with college and debt. It only speeds up the engine.
     ability: float = 0.0
     ability_group: int = 0
     preparation: float = 0.0
@@ -88,6 +89,7 @@ class Student(Generic[Career]):
             college = world.college.at(choice.college)
             self.transcript = college.teach(self.transcript, learner, luck.uniform(_STUDY))
         world.labour.learn(self, choice, luck)
+        self.settled = self.transcript.finished and self.loan.balance == 0.0
 
     def income(self, world: World, earnings: float) -> Income:
         transcript, government = self.transcript, world.government
@@ -163,7 +165,7 @@ class Student(Generic[Career]):
         estate = Statement(loan).forgive(0.0 if survives else loan.balance)
 
         spent = budget.cash + borrowed + rebate - extra.repaid - finance.save - finance.give
-        consumption = spent / (1.0 + world.government.consumption_tax)
+        consumption = world.government.after_consumption_tax(spent)
         self.ledger = Ledger(
             earnings=income.earnings,
             benefits=income.pension + rebate,

@@ -112,7 +112,7 @@ def tools(folder):
 
     shifts = ("wages.type_shifts", "college.study.type_shifts", "tastes.type_shifts")
     two = dict(zip(shifts, ([0, 0.3], [0, 0.6], [0, -0.5]), strict=True))
-    for types, changes in ((1, {}), (2, two | {"entrants.type_shares": [0.6, 0.4]})):
+    for types, changes in ((1, {}), (2, two | {"population.type_shares": [0.6, 0.4]})):
         sweden = abm.load("sweden-csn")
         truth = sweden.set(changes | {"wages.credits": 0.022, "tastes.work[2]": -1.8})
         panel, start = truth.simulate(50_000), WALL()

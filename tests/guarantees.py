@@ -75,6 +75,15 @@ class EveryEconomy:
     def test_ledger_balances(self, run):
         assert_ledger_balances(run)
 
+    def test_lockstep_gives_the_bits_of_stepping_in_turn(self, scenario, monkeypatch):
+        monkeypatch.setenv("ABM_LOCKSTEP", "0")
+        in_turn = scenario.simulate(5_000)
+        monkeypatch.setenv("ABM_LOCKSTEP", "1")
+        monkeypatch.setattr("abm.stepping.stepper._InTurn", tuple)  # So it cannot fall back.
+        together = scenario.simulate(5_000)
+        assert together.people.equals(in_turn.people)
+        assert together.histories.equals(in_turn.histories)
+
     def test_python_equals_kernel(self, scenario):
         assert_python_equals_kernel(scenario, self.replayed)
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 import attrs
+from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.errors import TypingError
@@ -13,8 +14,9 @@ from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin
 
 from abm.compiler import primitives
-from abm.compiler.layout import Layout
-from abm.compiler.objects import ValueType, build_value, read_field, type_of
+from abm.compiler.layout import LANES, Layout
+from abm.compiler.lockstep import calling
+from abm.compiler.objects import WORD, ValueType, build_value, read_field, type_of
 
 
 def _builtin(name: str, typer: Callable[..., Any], lowering: Callable[..., Any]) -> Any:
@@ -87,8 +89,34 @@ def _state_at(_: Any, prototype: Any, tile: Any, lane: Any) -> Any:
     return prototype(prototype, tile, types.intp), lowering
 
 
+def _copy_lanes(_: Any, words: Any, column: Any, row: Any) -> Any:
+    def lowering(context: Any, builder: Any, _: Any, arguments: list[Any]) -> Any:
+        source = context.make_array(words)(context, builder, arguments[0]).data
+        target = context.make_array(column)(context, builder, arguments[1]).data
+        loaded = ir.VectorType(WORD, LANES)
+        stored = ir.VectorType(context.get_data_type(column.dtype), LANES)
+        lanes = builder.load(builder.bitcast(source, loaded.as_pointer()), align=8)
+        if column.dtype == types.boolean:
+            lanes = builder.zext(builder.icmp_signed("!=", lanes, loaded(None)), stored)
+        place = builder.bitcast(builder.gep(target, [arguments[2]]), stored.as_pointer())
+        builder.store(builder.trunc(lanes, stored), place, align=1)
+
+    return types.none(words, column, types.intp), lowering
+
+
+def _reinterpret(given: Any, result: Any) -> Any:
+    def lowering(context: Any, builder: Any, _: Any, arguments: list[Any]) -> Any:
+        return builder.bitcast(arguments[0], context.get_value_type(result))
+
+    return _builtin(f"{given}_as_{result}", lambda _: result(given), lowering)
+
+
 TWINS: dict[Any, Any] = {
+    primitives.copy_lanes: intrinsic(_copy_lanes),
     primitives.evolve: _builtin("evolve", _type_evolve, _lower_evolve),
+    primitives.bits_of: _reinterpret(types.float64, types.int64),
+    primitives.float_of: _reinterpret(types.int64, types.float64),
+    primitives.in_lockstep: _builtin("in_lockstep", calling.type_call, calling.lower_call),
     primitives.state_at: intrinsic(_state_at),
     primitives.unsigned: types.uint64,
 }

@@ -1,12 +1,14 @@
 """The way into compiled code."""
 
 import functools
+import os
 import threading
 from collections.abc import Callable
 from typing import Any, Generic, ParamSpec, TypeVar, cast
 
 from abm.compiler.declare import role_of
 from abm.compiler.layout import pack
+from abm.errors import InputError
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -40,6 +42,16 @@ class Kernel(Generic[P, R]):
 def kernel(function: Callable[P, R]) -> Kernel[P, R]:
     """Compile a function, with every helper and method that it calls."""
     return Kernel(function)
+
+
+def uses_lockstep() -> bool:
+    """Say whether to step a tile's people at once. `ABM_LOCKSTEP` overrides the processor."""
+    from abm.compiler.lockstep.calling import pays_here
+
+    setting = os.environ.get("ABM_LOCKSTEP", "")
+    if setting not in ("", "0", "1"):
+        raise InputError(f"ABM_LOCKSTEP must be 0 or 1, not {setting!r}.")
+    return setting == "1" if setting else pays_here()
 
 
 def packed(thing: T) -> T:

@@ -4,13 +4,13 @@ Everything is a run of 8-byte words. A number takes one; an array takes its addr
 shape; a value or a state lies inline; a rule is the address of its own words. Compiled code so
 passes any object as one pointer, with no reference counting.
 
-States come in tiles of `LANES` people, with the same word of each person side by side. A tile
-fits the L1 cache, fields that a period leaves alone are never fetched, and a column is copied
-out in one run.
+States come in tiles of `LANES` people, with the same word of each person side by side. A tile's
+field is so one vector: `lockstep` steps all its people at once, and a column is copied out in one
+run. Thirty-two lanes are four AVX-512 registers, whose work a processor overlaps.
 """
 
 import enum
-import struct
+import functools
 import typing
 from typing import Any
 
@@ -21,6 +21,7 @@ from abm.arrays import Array, Ints
 from abm.compiler.declare import Role, role_of
 from abm.compiler.fields import annotations_of
 from abm.compiler.fingerprint import digest, fingerprint
+from abm.compiler.primitives import bits_of
 from abm.errors import RuleError
 
 LANES = 32
@@ -51,22 +52,26 @@ class Layout:
     def lanes(self) -> int:
         return LANES if self.role is Role.STATE else 1
 
-    @property
+    @functools.cached_property
     def size(self) -> int:
         return sum(words_in(member) for _, member in self.members)
 
     def find(self, path: str) -> tuple[int, "Member"]:
         """Return the offset and layout of the member at a dotted path."""
-        first, _, rest = path.partition(".")
-        offset = 0
+        if path not in self.places:
+            raise LookupError(f"{self.cls.__name__} has no field {path!r}")
+        return self.places[path]
+
+    @functools.cached_property
+    def places(self) -> dict[str, tuple[int, "Member"]]:
+        places, offset = {}, 0
         for name, member in self.members:
-            if name == first and not rest:
-                return offset, member
-            if name == first and isinstance(member, Layout) and member.role is not Role.RULE:
-                inner_offset, inner = member.find(rest)
-                return offset + inner_offset, inner
+            places[name] = (offset, member)
+            if isinstance(member, Layout) and member.role is not Role.RULE:
+                inner = member.places.items()
+                places |= {f"{name}.{path}": (offset + at, held) for path, (at, held) in inner}
             offset += words_in(member)
-        raise LookupError(f"{self.cls.__name__} has no field {path!r}")
+        return places
 
 
 Member = Scalar | ArrayLayout | Layout
@@ -116,7 +121,7 @@ def pack(thing: object) -> Packed:
             referents.append(array)
         else:
             member = _scalar(annotation) or _scalar(type(held)) or _refuse(cls, name, held)
-            words.append(_float_bits(held) if member.kind is float else int(held))
+            words.append(bits_of(held) if member.kind is float else int(held))
         members.append((name, member))
     layout = _layout(cls, members)
     column = np.array(words or [0], dtype=np.int64)[:, None]
@@ -153,10 +158,6 @@ def _as_array(held: tuple[Any, ...] | Array, annotation: Any, place: str) -> Arr
     if array.dtype.kind not in "fiub":
         raise RuleError(f"{place} must hold numbers only.")
     return array
-
-
-def _float_bits(number: float) -> int:
-    return int(struct.unpack("q", struct.pack("d", number))[0])
 
 
 def _refuse(cls: type, name: str, held: object) -> typing.NoReturn:

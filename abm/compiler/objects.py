@@ -66,7 +66,7 @@ def type_of(member: Member) -> Any:
 def read_field(context: Any, builder: Any, owner: ObjectType, instance: Any, name: str) -> Any:
     if isinstance(owner, ValueType):
         struct = cgutils.create_struct_proxy(owner)(context, builder, value=instance)
-        return getattr(struct, name)
+        return context.cast(builder, getattr(struct, name), _word(owner, name), owner.fields[name])
     offset, member = owner.layout.find(name)
     return _load(context, builder, instance, owner.layout, offset, member)
 
@@ -74,8 +74,15 @@ def read_field(context: Any, builder: Any, owner: ObjectType, instance: Any, nam
 def build_value(context: Any, builder: Any, value_type: ValueType, fields: list[Any]) -> Any:
     struct = cgutils.create_struct_proxy(value_type)(context, builder)
     for name, field in zip(value_type.fields, fields, strict=True):
-        setattr(struct, name, field)
+        held = value_type.fields[name]
+        setattr(struct, name, context.cast(builder, field, held, _word(value_type, name)))
     return struct._getvalue()
+
+
+def _word(value_type: ValueType, name: str) -> Any:
+    """A flag takes a whole word, since LLVM will not split a padded struct into registers."""
+    held = value_type.fields[name]
+    return types.int64 if held == types.boolean else held
 
 
 def _address(builder: Any, instance: Any, owner: Layout, offset: int, word_type: Any) -> Any:
@@ -141,7 +148,8 @@ class _PointerModel(models.PrimitiveModel):  # type: ignore[misc]
 @register_model(ValueType)
 class _ValueModel(models.StructModel):  # type: ignore[misc]
     def __init__(self, manager: Any, value_type: ValueType) -> None:
-        super().__init__(manager, value_type, list(value_type.fields.items()))
+        words = [(name, _word(value_type, name)) for name in value_type.fields]
+        super().__init__(manager, value_type, words)
 
 
 def _typeof_packed(packed: Packed, _: Any) -> Any:

@@ -3,13 +3,17 @@
 `intrinsics` has their compiled twins.
 """
 
+import struct
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 import attrs
 
-from abm.arrays import Ints
+from abm.arrays import Array, Ints
 
 T = TypeVar("T")
+
+_COMPILED_ONLY = "Only compiled code keeps states in arrays; in Python, use the objects."
 
 
 def evolve(original: T, /, **changes: Any) -> T:
@@ -22,6 +26,28 @@ def unsigned(number: int) -> int:
     return int(number) & 0xFFFF_FFFF_FFFF_FFFF
 
 
+def bits_of(number: float) -> int:
+    """Return the signed 64-bit integer that has this float's bits."""
+    return int(struct.unpack("q", struct.pack("d", number))[0])
+
+
+def float_of(bits: int) -> float:
+    return float(struct.unpack("d", struct.pack("q", bits))[0])
+
+
 def state_at(prototype: T, tile: Ints, lane: int) -> T:
     """View a lane of `tile` as a state of the same class as `prototype`."""
-    raise TypeError("Only compiled code keeps states in arrays; in Python, use the objects.")
+    raise TypeError(_COMPILED_ONLY)
+
+
+def in_lockstep(function: Callable[..., None], first: Any, *shared: Any) -> bool:
+    """Call `function(state, *shared)` at once on every state of the tile that `first` begins.
+
+    Return False, leaving the tile in any condition, if the function raises or cannot be widened.
+    """
+    raise TypeError(_COMPILED_ONLY)
+
+
+def copy_lanes(words: Ints, column: Array, row: int) -> None:
+    """Write a tile's `LANES` words to `column` from `row` on, converted to its type."""
+    raise TypeError(_COMPILED_ONLY)

@@ -9,7 +9,6 @@ import numpy as np
 from abm.arrays import Array, Floats
 from abm.columns import Column
 from abm.simulation import Simulation
-from abm.stepping import Stepper
 
 if TYPE_CHECKING:
     import pyarrow as pa
@@ -29,16 +28,10 @@ class Pilot:
     @classmethod
     def of(cls, simulation: Simulation, columns: Sequence[Column]) -> "Pilot":
         plan = simulation.plan
-        stepper = Stepper(simulation.setup, plan.seed, columns, plan.economy.people, reuse=False)
         wanted = PEOPLE // plan.generations
         blocks, size = (1, plan.people) if plan.people <= wanted else (_BLOCKS, wanted // _BLOCKS)
-        chunks = []
-        for block in range(blocks):
-            start = block * plan.people // blocks
-            given = plan.given(slice(start, start + size))
-            for generation in range(plan.generations):
-                chunks.append(stepper.step(generation * plan.people + start, size, given))
-                given = plan.inherited(chunks[-1].people)
+        starts = [block * plan.people // blocks for block in range(blocks)]
+        chunks = [chunk for at in starts for chunk in simulation.families(at, size, columns)]
         return cls(
             _joined([chunk.people for chunk in chunks]),
             _joined([chunk.histories for chunk in chunks]),

@@ -59,7 +59,7 @@ class Survey:
 
         def tally_part(part: int) -> list[Sums]:
             sides: list[Sums] = [{} for _ in simulations]
-            streams = (simulation.chunks(part, columns, reuse=True) for simulation in simulations)
+            streams = (simulation.chunks(part, columns) for simulation in simulations)
             for chunks in zip(*streams, strict=True):
                 samples = [baseline.sample(chunk) for chunk in chunks]
                 for sums, sample in zip(sides, samples, strict=True):

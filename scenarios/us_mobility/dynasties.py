@@ -33,7 +33,7 @@ def stationary_parents(parameters: Parameters, setup: Setup) -> tuple[Floats, fl
     """
     solver = parameters.solver
     passed_on = [column for column in PEOPLE if column.name in INHERITANCE.values()]
-    stepper = Stepper(setup, _SEED, (), passed_on, reuse=True)
+    stepper = Stepper(setup, _SEED)
     before = parents = founders(parameters, solver.families >> _MOST_HALVINGS)
     for generation in range(solver.generations):
         count = solver.families >> min(solver.generations - 1 - generation, _MOST_HALVINGS)
@@ -41,7 +41,8 @@ def stationary_parents(parameters: Parameters, setup: Setup) -> tuple[Floats, fl
         for start in range(0, count, _CHUNK):
             rows = np.arange(start, min(start + _CHUNK, count))
             given = dict(zip(INHERITANCE, before[rows % len(before)].T, strict=True))
-            people = stepper.step(generation * solver.families + start, len(rows), given).people
+            first = generation * solver.families + start
+            people = stepper.step(first, len(rows), given, (), passed_on).people
             parents[rows] = np.column_stack([people[name] for name in INHERITANCE.values()])
         if (parents[:, -1] > solver.max_transfer * 0.99).mean() > _STRAY_SHARE:
             raise GridError(

@@ -1,0 +1,71 @@
+"""The compiled twin of `primitives.in_lockstep`."""
+
+from typing import Any
+
+import llvmlite.binding as llvm
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils, codegen
+
+from abm.compiler.fingerprint import digest
+from abm.compiler.inlined import simplify
+from abm.compiler.lockstep.reading import FAIL, UnsupportedError, read_function
+from abm.compiler.lockstep.widening import widened
+
+_ONE = "abm.one"
+
+
+def pays_here() -> bool:
+    """Without AVX-512's masks and registers, a tile is slower at once than one by one."""
+    return "+avx512dq" in codegen.get_host_cpu_features().split(",")
+
+
+def type_call(function: Any, *arguments: Any) -> Any:
+    plain = tuple(map(types.unliteral, arguments))
+    function.dispatcher.compile(plain)
+    return types.boolean(function, *plain)
+
+
+def lower_call(context: Any, builder: Any, signature: Any, arguments: list[Any]) -> Any:
+    callee = signature.args[0].dispatcher.overloads[signature.args[1:]]
+    _, first, *shared = arguments
+    name = f"abm.lockstep.{digest(callee.fndesc.mangled_name)}"
+    module = _for_one_person(context, callee)
+    one = module.get_function(_ONE)
+    one.linkage = "internal"  # Nothing calls it, so it is dropped.
+    try:
+        text = widened(read_function(str(one)), f"@{name}")
+    except UnsupportedError:
+        return cgutils.false_bit
+    context.active_code_library.add_llvm_module(llvm.parse_assembly(f"{module}\n{text}"))
+
+    kind = ir.FunctionType(cgutils.bool_t, [first.type, *(value.type for value in shared)])
+    function = cgutils.get_or_insert_function(builder.module, kind, name)
+    return builder.call(function, [first, *shared])
+
+
+def _for_one_person(context: Any, callee: Any) -> Any:
+    """Return a module whose function `_ONE` is the callee, fully inlined, with tidy loops."""
+    source = context.create_module(_ONE)
+    returned, taken = callee.signature.return_type, callee.signature.args
+    kind = ir.FunctionType(ir.VoidType(), [context.get_value_type(held) for held in taken])
+    one = ir.Function(source, kind, _ONE)
+    one.args[0].add_attribute("noalias")  # Writing to the state cannot change a rule's arrays.
+    builder = ir.IRBuilder(one.append_basic_block())
+    declared = context.declare_function(source, callee.fndesc)
+    status, _ = context.call_conv.call_function(builder, declared, returned, taken, one.args)
+    with builder.if_then(status.is_error, likely=False):
+        builder.call(ir.Function(source, ir.FunctionType(ir.VoidType(), []), FAIL[1:]), [])
+        builder.unreachable()
+    builder.ret_void()
+
+    module, machine = llvm.parse_assembly(str(source)), context.codegen()._tm
+    module.link_in(callee.library._get_module_for_linking(), preserve=True)
+    simplify(module, machine, 2)
+    passes = llvm.create_new_module_pass_manager()
+    passes.add_lower_switch_pass()
+    passes.add_loop_simplify_pass()  # One way into each loop, and one way back.
+    passes.add_lcssa_pass()  # Values leave a loop through phis, which keep each person's last.
+    passes.add_instruction_namer_pass()
+    passes.run(module, llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options()))
+    return module

@@ -1,0 +1,196 @@
+"""Writes the vector form of single instructions, as LLVM text."""
+
+import itertools
+from collections.abc import Sequence
+
+from abm.compiler.layout import LANES
+from abm.compiler.lockstep.divergence import Shape, Shapes
+from abm.compiler.lockstep.reading import CASTS, DIVISIONS, Instruction, Operand, UnsupportedError
+
+_ZEROS = "zeroinitializer"
+MASK = f"<{LANES} x i1>"
+EVERYONE, NOBODY = Operand(MASK, "splat (i1 true)"), Operand(MASK, _ZEROS)
+
+_WITH_SETTING = ("abs", "is.fpclass")  # Their last operand is a constant, and stays scalar.
+# LLVM has these for vectors, with the same results to the last bit.
+_ELEMENTWISE = (
+    *("smax", "smin", "umax", "umin", "usub.sat", "uadd.sat", "fshl", "fshr"),
+    *("fabs", "copysign", "sqrt", "ceil", "floor", "rint", "roundeven", "trunc"),
+    *_WITH_SETTING,
+)
+_WORDS = ("i64", "double")
+_SUFFIXES = {"double": "f64", "float": "f32", "ptr": "p0"}
+# Calls a library function for each lane of a mask that is not empty.
+_EACH = """
+define internal {wide} {name}({mask} %mask, {parameters}) noinline {{
+start:
+  %results = alloca {wide}
+  store {wide} zeroinitializer, ptr %results
+  {spills}
+  %lanes = bitcast {mask} %mask to {bits}
+  br label %next
+next:
+  %left = phi {bits} [ %lanes, %start ], [ %rest, %next ]
+  %lane = call {bits} @llvm.cttz.{bits}({bits} %left, i1 true)
+  {fetches}
+  %result = call {type} {function}({arguments})
+  %place = getelementptr {type}, ptr %results, {bits} %lane
+  store {type} %result, ptr %place
+  %less = sub {bits} %left, 1
+  %rest = and {bits} %left, %less
+  %done = icmp eq {bits} %rest, 0
+  br i1 %done, label %end, label %next
+end:
+  %all = load {wide}, ptr %results
+  ret {wide} %all
+}}"""
+_SPILL = """%held{at} = alloca {wide}
+  store {wide} %given{at}, ptr %held{at}"""
+_FETCH = """%place{at} = getelementptr {type}, ptr %held{at}, {bits} %lane
+  %taken{at} = load {type}, ptr %place{at}"""
+
+
+def wide(type: str) -> str:
+    return f"<{LANES} x {type}>"
+
+
+class Writer:
+    """Lanes outside a mask may compute nonsense, but they never read, write, divide or call."""
+
+    def __init__(self, shapes: Shapes) -> None:
+        self.lines: list[str] = []
+        self.helpers: dict[str, str] = {}
+        self._shapes = shapes
+        self._numbers = itertools.count()
+
+    def fresh_name(self) -> str:
+        return f"%lockstep.{next(self._numbers)}"
+
+    def emit(self, type: str, text: str) -> Operand:
+        result = Operand(type, self.fresh_name())
+        self.lines.append(f"{result.value} = {text}")
+        return result
+
+    def jump_if(self, condition: Operand, target: str, note: str = "") -> None:
+        onward = self.fresh_name()
+        self.lines += [f"br {condition}, label {target}, label {onward}{note}", f"{onward[1:]}:"]
+
+    def label(self, name: str) -> None:
+        self.lines += [f"br label {name}", f"{name[1:]}:"]
+
+    def select(self, condition: Operand, chosen: Operand, other: Operand) -> Operand:
+        return self.emit(chosen.type, f"select {condition}, {chosen}, {other}")
+
+    def negated(self, condition: Operand) -> Operand:
+        ones = EVERYONE.value if condition.type == MASK else "true"
+        return self.emit(condition.type, f"xor {condition}, {ones}")
+
+    def anyone(self, mask: Operand) -> Operand:
+        bits = self.emit(f"i{LANES}", f"bitcast {mask} to i{LANES}")
+        return self.emit("i1", f"icmp ne {bits}, 0")
+
+    def spread(self, operand: Operand) -> Operand:
+        """Return an operand as a vector, with one element a person."""
+        shape, type = self._shapes.of(operand), wide(operand.type)
+        if shape is Shape.VARYING:
+            return Operand(type, operand.value)
+        if shape is Shape.FIELD:
+            lanes = ", ".join(f"i64 {lane}" for lane in range(LANES))
+            return self.emit(type, f"getelementptr i64, {operand}, {wide('i64')} <{lanes}>")
+        first = self.emit(type, f"insertelement {type} poison, {operand}, i64 0")
+        return self.emit(type, f"shufflevector {first}, {type} poison, {wide('i32')} {_ZEROS}")
+
+    def write(self, instruction: Instruction, mask: Operand) -> None:
+        result = instruction.result
+        if instruction.opcode == "call" and _stem(instruction) not in _ELEMENTWISE:
+            numbers = {operand.type for operand in (result, *instruction.operands)}
+            if numbers not in ({"double"}, {"float"}):  # Only mathematics has such a signature.
+                raise UnsupportedError(f"A call to {instruction.detail}")
+        if instruction.opcode == "store":
+            self._store(*instruction.operands, mask=mask)
+        elif self._shapes.varies(result):
+            self.lines.append(f"{result.value} = {self._widened(instruction, mask)}")
+        else:
+            scalar = _text(instruction, instruction.operands, result.type)
+            self.lines.append(f"{result.value} = {scalar}")
+
+    def _widened(self, instruction: Instruction, mask: Operand) -> str:
+        opcode, operands, type = instruction.opcode, instruction.operands, instruction.result.type
+        if opcode == "load":
+            return self._load(type, operands[0], mask)
+        if opcode == "getelementptr":  # It takes scalars beside vectors, and is faster with them.
+            shape_of = self._shapes.of
+            mixed = [one if shape_of(one) is Shape.SHARED else self.spread(one) for one in operands]
+            return _text(instruction, mixed, wide(type))
+        vectors = [self.spread(operand) for operand in operands]
+        if opcode == "call":
+            return self._call(instruction, vectors, mask)
+        if opcode in DIVISIONS and operands[1].value.startswith("%"):
+            vectors[1] = self.select(mask, vectors[1], self.spread(Operand(type, "1")))
+        return _text(instruction, vectors, wide(type))
+
+    def _load(self, type: str, address: Operand, mask: Operand) -> str:
+        if self._shapes.of(address) is Shape.FIELD and type in _WORDS:
+            return f"load {wide(type)}, {address}, align 8"
+        gather = f"@llvm.masked.gather.{_suffix(type)}.{_suffix('ptr')}"
+        return f"call {wide(type)} {gather}({self.spread(address)}, {mask}, {wide(type)} {_ZEROS})"
+
+    def _store(self, stored: Operand, address: Operand, *, mask: Operand) -> None:
+        if not self._shapes.points_into_state(address):
+            raise UnsupportedError("It writes to memory that people share.")
+        if self._shapes.of(address) is Shape.FIELD and stored.type in _WORDS:
+            function = f"@llvm.masked.store.{_suffix(stored.type)}.p0"
+        else:
+            function = f"@llvm.masked.scatter.{_suffix(stored.type)}.{_suffix('ptr')}"
+            address = self.spread(address)
+        self.lines.append(f"call void {function}({self.spread(stored)}, {address}, {mask})")
+
+    def _call(self, call: Instruction, vectors: list[Operand], mask: Operand) -> str:
+        stem, type = _stem(call), call.result.type
+        if stem in _WITH_SETTING:
+            vectors[-1] = call.operands[-1]
+        if stem in _ELEMENTWISE:
+            function = f"@llvm.{stem}.{_suffix(call.operands[0].type)}"
+            return f"call {wide(type)} {function}({listed(vectors)})"
+        name = f"@abm.each.{call.detail[1:]}"
+        self.helpers[name] = _for_each_lane(name, call)
+        return f"call {wide(type)} {name}({mask}, {listed(vectors)})"
+
+
+def _for_each_lane(name: str, call: Instruction) -> str:
+    type, places = call.result.type, range(len(call.operands))
+    types = {"type": type, "wide": wide(type), "mask": MASK, "bits": f"i{LANES}"}
+    return _EACH.format(
+        name=name,
+        function=call.detail,
+        parameters=", ".join(f"{wide(type)} %given{at}" for at in places),
+        arguments=", ".join(f"{type} %taken{at}" for at in places),
+        spills="\n".join(_SPILL.format(at=at, **types) for at in places),
+        fetches="\n".join(_FETCH.format(at=at, **types) for at in places),
+        **types,
+    )
+
+
+def _text(instruction: Instruction, operands: Sequence[Operand], type: str) -> str:
+    opcode, detail = instruction.opcode, instruction.detail
+    if opcode in CASTS:
+        return f"{opcode} {operands[0]} to {type}"
+    if opcode == "call":
+        return f"call {type} {detail}({listed(operands)})"
+    if opcode in ("load", "getelementptr"):
+        return f"{opcode} {detail or type}, {listed(operands)}"
+    if opcode == "select":
+        return f"select {listed(operands)}"
+    return f"{opcode} {detail} {operands[0].type} {', '.join(o.value for o in operands)}"
+
+
+def listed(operands: Sequence[Operand]) -> str:
+    return ", ".join(map(str, operands))
+
+
+def _stem(call: Instruction) -> str:
+    return call.detail.removeprefix("@").removeprefix("llvm.").rsplit(".", 1)[0]
+
+
+def _suffix(type: str) -> str:
+    return f"v{LANES}{_SUFFIXES.get(type, type)}"

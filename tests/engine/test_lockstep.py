@@ -1,0 +1,178 @@
+"""Lockstep against plain Python, which steps the same people one at a time."""
+
+import math
+import os
+
+import attrs
+import numpy as np
+import pytest
+
+import abm
+from abm.compiler.layout import LANES, pack
+from abm.compiler.primitives import in_lockstep, state_at
+from abm.errors import InputError
+from tests.engine.random_programs import source_of
+
+PERIODS = 4
+PROGRAMS = int(os.environ.get("LOCKSTEP_PROGRAMS", "8"))
+
+
+@abm.state
+class State:
+    i: int
+    j: int
+    x: float
+    y: float
+    flag: bool
+    z: float = 0.0
+
+
+@abm.rule
+class World:
+    scale: float
+    table: np.ndarray
+    small: np.ndarray
+
+
+WORLD = World(1.5, np.linspace(-3, 3, 15).reshape(5, 3), np.arange(-3, 4, dtype=np.int8))
+
+
+def people():
+    draws = np.random.default_rng(1)
+    return [
+        State(*draws.integers(-9, 30, 2).tolist(), *draws.normal(0, 3, 2).tolist(), lane % 3 == 0)
+        for lane in range(LANES)
+    ]
+
+
+def tile_of(states):
+    return np.column_stack([pack(state).words[:, 0] for state in states])
+
+
+def in_python(step):
+    states = people()
+    for period in range(PERIODS):
+        for state in states:
+            step(state, WORLD, period)
+    return tile_of(states)
+
+
+def together(step):
+    """Return the tile after stepping in lockstep, or None if that gave up."""
+
+    @abm.kernel
+    def run(prototype, tile, world, period):
+        return in_lockstep(step, state_at(prototype, tile, 0), world, period)
+
+    tile = tile_of(people())
+    fine = all(run(people()[0], tile, WORLD, period) for period in range(PERIODS))
+    return tile if fine else None
+
+
+@pytest.mark.parametrize("seed", range(PROGRAMS))
+def test_a_random_rule_gives_pythons_results_to_the_last_bit(seed):
+    module = {"__name__": f"program_{seed}"}
+    exec(source_of(seed), module)
+    expected = in_python(module["step"])
+    assert not np.array_equal(expected, tile_of(people()))
+    np.testing.assert_array_equal(together(module["step"]), expected)
+
+
+def collatz(state, world, period):
+    number, steps = abs(state.i) + 1 + period, 0
+    while number != 1:
+        number = 3 * number + 1 if number % 2 else number // 2
+        steps += 1
+    state.j += steps
+
+
+def guarded(state, world, period):
+    """Each operation would crash for those who do not take its branch."""
+    far = 0 if state.flag else 10**15
+    if state.i % 4 == 0:
+        state.j = 1000 // (state.i + 1) if state.i != -1 else 0
+    if far == 0 or state.j == -(10**9):
+        state.z += world.table[far * state.j, 0]
+    if state.x > 0.0:
+        state.y = math.log(state.x)
+
+
+def either_field(state, world, period):
+    if state.x < state.y:
+        state.x = world.scale * state.z + period
+    else:
+        state.y = world.scale * state.z + period
+    state.z += state.x if state.flag else state.y
+
+
+@pytest.mark.parametrize("step", [collatz, guarded, either_field])
+def test_people_who_part_ways_each_get_their_own_result(step):
+    np.testing.assert_array_equal(together(step), in_python(step))
+
+
+def one_raises(state, world, period):
+    if period == PERIODS - 1 and state.x == FIRST_X:
+        raise ValueError("Only the first person, and only at the end.")
+
+
+def reads_too_far(state, world, period):
+    state.z = world.table[state.i, 0]
+
+
+def writes_to_the_world(state, world, period):
+    world.table[0, 0] = state.x
+
+
+def allocates(state, world, period):
+    state.z = np.sort(np.arange(abs(state.i) + 1.0))[0]
+
+
+FIRST_X = people()[0].x
+
+
+@pytest.mark.parametrize("step", [one_raises, reads_too_far, writes_to_the_world, allocates])
+def test_lockstep_gives_up_on_an_error_or_on_what_it_cannot_do(step):
+    before = WORLD.table.copy()
+    assert together(step) is None
+    np.testing.assert_array_equal(WORLD.table, before)
+
+
+@abm.rule
+class Talkative:
+    def benefit(self, earnings):
+        print("earned", earnings)
+        return 0.25 * np.sort(np.array([earnings, 1.0]))[0]
+
+
+@abm.rule
+class Picky:
+    least: float
+
+    def benefit(self, earnings):
+        if earnings < self.least:
+            raise InputError("Nobody may earn so little.")
+        return 0.0
+
+
+def test_a_rule_beyond_lockstep_is_stepped_in_turn(saving, monkeypatch, capfd):
+    monkeypatch.setenv("ABM_LOCKSTEP", "1")
+    scenario = saving.set({"benefit": Talkative(), "household.years": 3})
+    expected = scenario.life(1).history.to_pylist()
+    capfd.readouterr()
+    rows = scenario.simulate(2).histories.to_pylist()
+    assert [row for row in rows if row["person"] == 1] == expected
+    assert capfd.readouterr().out.count("earned") == 6
+
+
+def test_an_error_in_lockstep_reaches_the_user_as_it_was_raised(saving, monkeypatch):
+    monkeypatch.setenv("ABM_LOCKSTEP", "1")
+    solution = saving._solved().solution
+    economy = attrs.evolve(saving.economy, solve=lambda *_: solution)
+    with pytest.raises(InputError, match="Nobody may earn so little"):
+        abm.load(economy).set({"benefit": Picky(0.8)}).simulate(40)
+
+
+def test_an_unknown_setting_is_refused(saving, monkeypatch):
+    monkeypatch.setenv("ABM_LOCKSTEP", "yes")
+    with pytest.raises(InputError, match="ABM_LOCKSTEP must be 0 or 1"):
+        saving.simulate(1)
