@@ -52,6 +52,7 @@ def arrow_table(
         pa.field(
             column.name,
             array.type,
+            nullable=column.missing is not None,  # Parquet is faster with no nulls to mark.
             metadata={"unit": unit_in(column.unit, currency), "description": column.description},
         )
         for column, array in zip(columns, built, strict=True)
