@@ -10,6 +10,7 @@ import zlib
 
 from abm.compiler.declare import value
 from abm.compiler.primitives import unsigned
+from abm.numerics.elementary import cosine_of_turn, log
 
 MAX_SEED = 2**63 - 1
 _PERIOD_BITS = 16
@@ -49,13 +50,13 @@ class Luck:
 
     def normal(self, key: int) -> float:
         """Return a standard normal draw, by Box and Muller's method. It uses `key + 1` too."""
-        radius = math.sqrt(-2.0 * math.log(self.uniform(key)))
-        return radius * math.cos(2.0 * math.pi * self.uniform(key + 1))
+        radius = math.sqrt(-2.0 * log(self.uniform(key)))
+        return radius * cosine_of_turn(self.uniform(key + 1))
 
     def logistic(self, key: int) -> float:
         draw = self.uniform(key)
-        return math.log(draw / (1.0 - draw))
+        return log(draw / (1.0 - draw))
 
     def gumbel(self, key: int) -> float:
         """Return a standard type-I extreme-value draw."""
-        return -math.log(-math.log(self.uniform(key)))
+        return -log(-log(self.uniform(key)))

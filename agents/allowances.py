@@ -1,8 +1,7 @@
 """Rules by which parents support a child from year to year."""
 
-import math
-
 import abm
+from abm.numerics.elementary import exp
 from agents.parent import Child
 
 
@@ -21,7 +20,7 @@ class LogLinearAllowance:
     high_income: float = abm.money("Parental income from which a family counts as high-income")
 
     def allowance(self, child: Child) -> float:
-        return self.amount * math.exp(
+        return self.amount * exp(
             self.ability_effect * child.ability
             - self.yearly_decline * child.period
             + self.enrolment_effect * child.enrolled

@@ -1,8 +1,7 @@
 """How time spent studying turns into human capital."""
 
-import math
-
 import abm
+from abm.numerics.elementary import power
 
 
 @abm.rule
@@ -20,4 +19,4 @@ class BenPorath:
         kept = (1.0 - self.depreciation) * human_capital
         if study == 0.0:
             return kept
-        return kept + ability * math.pow(human_capital * study, self.elasticity)
+        return kept + ability * power(human_capital * study, self.elasticity)

@@ -1,9 +1,9 @@
 """Need analysis: what a family is expected to pay, and what that leaves a student needing."""
 
-import math
 from typing import Protocol
 
 import abm
+from abm.numerics.elementary import exp
 from institutions.application import Application, Family
 from institutions.schedules import check_schedule, marginal_schedule
 
@@ -76,7 +76,7 @@ class ProfessionalJudgment:
     counted_share: float = abm.share("Share of available income counted after a judgment")
 
     def chance(self, income: float) -> float:
-        return math.exp(-max(income, 0.0) / self.income_scale)
+        return exp(-max(income, 0.0) / self.income_scale)
 
     def review(self, family: Family) -> Family:
         return abm.evolve(family, counted_share=self.counted_share)

@@ -1,7 +1,5 @@
 """Arithmetic that several families of rules share."""
 
-import math
-
 from abm.compiler.fields import FieldError
 from abm.parameters import check_increasing
 
@@ -24,4 +22,14 @@ def level_payment(balance: float, rate: float, periods: int) -> float:
     """Return the end-of-period payment that clears `balance` in so many periods."""
     if abs(rate) < 1e-12:
         return balance / periods
-    return -balance * rate / math.expm1(-periods * math.log1p(rate))
+    return balance * rate * (1.0 + 1.0 / compounded(rate, periods))
+
+
+def compounded(rate: float, periods: int) -> float:
+    """Return (1 + rate)^periods − 1, by squaring. Leaving the 1 out keeps a small rate's digits."""
+    total = 0.0
+    while periods > 0:
+        if periods % 2:
+            total += rate + total * rate
+        rate, periods = rate * (2.0 + rate), periods // 2
+    return total

@@ -1,10 +1,10 @@
 """Income taxes and pensions."""
 
-import math
 from typing import Protocol
 
 import abm
 from abm.compiler.fields import FieldError
+from abm.numerics.elementary import power
 from abm.parameters import check_length
 
 
@@ -39,7 +39,7 @@ class ProgressiveTax:
         income = earned + unearned
         if income <= 0.0:
             return 0.0
-        kept = self.level * math.exp(-self.progressivity * math.log(income / self.reference_income))
+        kept = self.level * power(income / self.reference_income, -self.progressivity)
         return income * (1.0 - kept)
 
 
@@ -90,7 +90,7 @@ class AverageRateTax:
             raise FieldError("span", "must be two values in order")
 
     def tax(self, earned: float, unearned: float) -> float:
-        level, slope, weight, power = self.terms
+        level, slope, weight, exponent = self.terms
         relative = min(max(earned / self.mean_earnings, self.span[0]), self.span[1])
-        rate = level + slope * relative + weight * math.pow(relative, power)
+        rate = level + slope * relative + weight * power(relative, exponent)
         return rate * earned + self.interest_rate * unearned

@@ -8,6 +8,7 @@ import numpy as np
 from abm.arrays import Floats
 from abm.compiler.declare import value
 from abm.draws import Luck
+from abm.numerics.elementary import exp
 
 
 @value
@@ -43,8 +44,8 @@ def cumulative_shares(mass: Floats) -> Floats:
 
 def logistic(index: float) -> float:
     if index >= 0.0:
-        return 1.0 / (1.0 + math.exp(-index))
-    odds = math.exp(index)
+        return 1.0 / (1.0 + exp(-index))
+    odds = exp(index)
     return odds / (1.0 + odds)
 
 

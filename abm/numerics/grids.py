@@ -21,9 +21,7 @@ class Position:
     weight: float
 
     def read(self, line: Floats) -> float:
-        if self.weight == 0.0:
-            return line[self.index]  # type: ignore[no-any-return]
-        return blend(line[self.index], line[self.index + 1], self.weight)
+        return blend(line[self.index], line[self.index + (self.weight > 0.0)], self.weight)
 
     def spread(self, line: Floats, mass: float) -> None:
         """Add `mass` to the two nodes, in the shares that keep its mean."""
@@ -56,17 +54,42 @@ class Grid:
     def locate(self, point: float) -> Position:
         nodes = self.nodes
         last = len(nodes) - 1
-        if not nodes[0] <= point <= nodes[last]:
-            raise GridError("A state lies outside the solver's grid. Widen it under `solver`.")
+        _check_covered(nodes[0] <= point <= nodes[last])
         if point == nodes[last]:
             return Position(last, 0.0)
         cell = self.first_cells[int((_stretch(point) - self.origin) * self.buckets_per_unit)]
-        while nodes[cell + 1] <= point:
-            cell += 1
-        weight = (point - nodes[cell]) / (nodes[cell + 1] - nodes[cell])
-        if weight > 1.0 - _ROUNDING:
-            return Position(cell + 1, 0.0)
-        return Position(cell, weight if weight > _ROUNDING else 0.0)
+        below, above = nodes[cell], nodes[cell + 1]
+        while above <= point:
+            cell, below, above = cell + 1, above, nodes[cell + 2]
+        return _within(cell, (point - below) / (above - below))
+
+
+@rule
+class EvenGrid:
+    """Nodes `step` apart from zero, which need no table."""
+
+    step: float
+    count: int
+
+    @property
+    def nodes(self) -> Floats:
+        return self.step * np.arange(self.count, dtype=np.float64)
+
+    def locate(self, point: float) -> Position:
+        place = point / self.step
+        _check_covered(0.0 <= place <= self.count - 1 + _ROUNDING / 2)
+        return _within(int(place), place - int(place))
+
+
+def _check_covered(covered: bool) -> None:
+    if not covered:
+        raise GridError("A state lies outside the solver's grid. Widen it under `solver`.")
+
+
+def _within(cell: int, weight: float) -> Position:
+    if weight > 1.0 - _ROUNDING:
+        return Position(cell + 1, 0.0)
+    return Position(cell, weight if weight > _ROUNDING else 0.0)
 
 
 def grid_of(nodes: Floats) -> Grid:

@@ -1,9 +1,8 @@
 """The labour market, which applies the wage equation."""
 
-import math
-
 import abm
 from abm.draws import Luck, purpose
+from abm.numerics.elementary import exp
 from agents import Choice
 from scenarios.sweden_csn.options import option_of
 from scenarios.sweden_csn.people import Person
@@ -37,7 +36,7 @@ class Labour:
             student.career.study_experience,
             student.career.years_since_leaving,
         )
-        return math.exp(self.wages.mean_log(job) + self.wages.shock_sd * shock)
+        return exp(self.wages.mean_log(job) + self.wages.shock_sd * shock)
 
     def learn(self, student: Person, choice: Choice, luck: Luck) -> None:
         career = student.career

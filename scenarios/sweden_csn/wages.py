@@ -1,8 +1,7 @@
 """The wage equation."""
 
-import math
-
 import abm
+from abm.numerics.elementary import log
 from abm.parameters import check_length, leaves
 from institutions.credits import CREDIT_STEP
 
@@ -70,9 +69,9 @@ class Wages:
         if job.degree > 0:
             elasticity += self.log_experience_by_degree[held]
             if self.log_other_experience[held] != 0.0:
-                total += self.log_other_experience[held] * math.log(other + 1.0)
+                total += self.log_other_experience[held] * log(other + 1.0)
         for years in range(len(self.log_experience_by_study_work)):
             if job.study_experience > years:
                 elasticity += self.log_experience_by_study_work[years]
                 total += self.experience_by_study_work[years] * experience
-        return total + elasticity * math.log(experience + 1.0)
+        return total + elasticity * log(experience + 1.0)

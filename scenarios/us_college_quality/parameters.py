@@ -1,11 +1,11 @@
 """The economy's parameters. Symbols and sections are Barber and Ferrall's (2021)."""
 
 import itertools
-import math
 
 import abm
 from abm.compiler.fields import FieldError
 from abm.numerics.chance import logistic
+from abm.numerics.elementary import power
 from abm.parameters import check_increasing, check_length
 from agents import FixedLifespan
 from agents.checks import check_absent, check_fixed_payments, check_grants, check_known_rate
@@ -82,7 +82,7 @@ class Preferences:
 
     def adult_utility(self, consumption: float) -> float:
         relative = max(consumption, self.consumption_floor) / self.tangent_consumption
-        return self.tangent_consumption * math.pow(relative, self.curvature) / self.curvature
+        return self.tangent_consumption * power(relative, self.curvature) / self.curvature
 
     def youth_utility(self, consumption: float) -> float:
         return self.tangent_consumption / self.curvature + consumption - self.tangent_consumption

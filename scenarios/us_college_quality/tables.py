@@ -4,7 +4,7 @@ import numpy as np
 
 import abm
 from abm.arrays import Floats
-from abm.numerics.grids import Grid, grid_of
+from abm.numerics.grids import EvenGrid
 from scenarios.us_college_quality.parameters import (
     ABILITIES,
     FIRST_AGE,
@@ -22,7 +22,7 @@ ADULT_OPTIONS = HOURS * LEVELS
 
 @abm.rule
 class Tables:
-    debt: Grid
+    debt: EvenGrid
     # By period, ability, parental income, tier, years away, years enrolled, credits and debt.
     # NaN where nobody can be.
     young: Floats
@@ -41,7 +41,7 @@ def youth_shape(parameters: Parameters) -> tuple[int, ...]:
 
 def empty_tables(parameters: Parameters, nodes: int, loan_years: int) -> Tables:
     return Tables(
-        grid_of(parameters.solver.debt_step * np.arange(nodes, dtype=np.float64)),
+        EvenGrid(parameters.solver.debt_step, nodes),
         np.full((*youth_shape(parameters), nodes), np.nan),
         np.zeros((loan_years + 1, 2, *ADULT_STATES, nodes)),
         np.zeros((2, *ADULT_STATES, parameters.solver.shock_nodes, ADULT_OPTIONS)),

@@ -125,7 +125,7 @@ def empty_tables(parameters: Parameters) -> Tables:
         skipping=Menu(table(workers, zero_node + 1), table(0)),
         young=Menu(table(young), table(young)),
         gifts=table(SKILLS * per_slot),
-        settled_hours=np.full((workers, len(nodes)), UNSETTLED, dtype=np.int8),
+        settled_hours=np.full((workers, len(nodes)), UNSETTLED, dtype=np.int32),
         settled_closing=np.zeros((workers, len(nodes))),
     )
 

@@ -7,6 +7,7 @@ import math
 from typing import Any
 
 import abm
+from abm.numerics.elementary import power
 from abm.numerics.saving import PowerUtility
 from agents import Budget, Choice
 from institutions import Loan, Transcript
@@ -119,7 +120,7 @@ class CollegeYears:
         last_price = price * self.spending_growth / spending
         curvature = self.preferences.risk_aversion
         future_weight = tables.horizons[self.years - 1] - 1.0
-        utility = PowerUtility(math.pow(last_price, curvature) / future_weight, curvature)
+        utility = PowerUtility(power(last_price, curvature) / future_weight, curvature)
         guess = max(0.25 * cash / size, 0.0)
         saved = best_saving(
             space.assets, tables.graduation_value, line, utility, cash / size, guess

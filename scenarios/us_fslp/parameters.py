@@ -4,6 +4,7 @@ import math
 
 import abm
 from abm.compiler.fields import FieldError
+from abm.numerics.elementary import exp
 from agents import FixedLifespan, SavingsAccount
 from agents.checks import check_absent, check_grants, check_no_spells
 from agents.human_capital import BenPorath
@@ -86,7 +87,7 @@ class LogNormal:
     def at(self, score: float) -> float:
         """Return the amount whose log is `score` standard deviations above the mean log."""
         deviation = self.log_deviation
-        return self.mean * math.exp(deviation * (score - deviation / 2.0))
+        return self.mean * exp(deviation * (score - deviation / 2.0))
 
     def score_of(self, amount: float) -> float:
         if amount <= 0.0:

@@ -14,6 +14,7 @@ import numpy as np
 import abm
 from abm.arrays import Array, Floats
 from abm.errors import GridError
+from abm.numerics.elementary import power
 from abm.numerics.grids import Position
 from scenarios.us_fslp.parameters import Parameters
 
@@ -131,7 +132,7 @@ class Space:
 
 
 def steady_scale(ability: float, elasticity: float) -> float:
-    return math.pow(ability, 1.0 / (1.0 - elasticity))
+    return power(ability, 1.0 / (1.0 - elasticity))
 
 
 def space_for(parameters: Parameters, proportional: bool) -> Space:
@@ -155,8 +156,8 @@ def space_for(parameters: Parameters, proportional: bool) -> Space:
 
 
 def _axis(middle: float, top: float, count: int, rooted: bool) -> Axis:
-    power = 2.0 if rooted else 1.0
-    middle, top = middle ** (1.0 / power), top ** (1.0 / power)
+    root = 2.0 if rooted else 1.0
+    middle, top = middle ** (1.0 / root), top ** (1.0 / root)
     shares = np.linspace(0.0, top / (top + middle), count)
-    nodes = (middle * shares / (1.0 - shares)) ** power
+    nodes = (middle * shares / (1.0 - shares)) ** root
     return Axis(nodes, 1.0 / np.diff(nodes), nodes[-1], middle, (count - 1) / shares[-1], rooted)

@@ -9,6 +9,7 @@ import abm
 from abm.arrays import Floats
 from abm.compiler.fields import FieldError
 from abm.numerics.chance import stationary
+from abm.numerics.elementary import power
 from abm.numerics.saving import PowerUtility
 from abm.parameters import check_increasing, check_length
 from agents.checks import (
@@ -115,7 +116,7 @@ class Learning:
     )
 
     def boost(self, instruction: float) -> float:
-        return math.pow(instruction / self.instruction_unit, self.money_at_college)
+        return power(instruction / self.instruction_unit, self.money_at_college)
 
 
 @abm.rule
