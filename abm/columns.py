@@ -1,5 +1,6 @@
 """Output columns: where each is found in an agent, and how it becomes Arrow."""
 
+import functools
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
@@ -29,7 +30,7 @@ class Column:
     labels: tuple[str, ...] = ()
     missing: int | None = None
 
-    @property
+    @functools.cached_property
     def dtype(self) -> np.dtype[np.generic]:
         if self.labels:
             return np.dtype(np.int8)
@@ -48,16 +49,22 @@ def arrow_table(
     import pyarrow as pa
 
     built = [_arrow_array(column, arrays[column.name]) for column in columns]
-    fields = [
+    return pa.Table.from_arrays(built, schema=_schema(tuple(columns), currency))
+
+
+@functools.lru_cache(maxsize=64)
+def _schema(columns: tuple[Column, ...], currency: str) -> "pa.Schema":
+    import pyarrow as pa
+
+    return pa.schema(
         pa.field(
             column.name,
-            array.type,
+            _arrow_array(column, np.empty(0, column.dtype)).type,
             nullable=column.missing is not None,  # Parquet is faster with no nulls to mark.
             metadata={"unit": unit_in(column.unit, currency), "description": column.description},
         )
-        for column, array in zip(columns, built, strict=True)
-    ]
-    return pa.Table.from_arrays(built, schema=pa.schema(fields))
+        for column in columns
+    )
 
 
 def _arrow_array(column: Column, values: Array) -> "pa.Array":

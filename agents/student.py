@@ -39,7 +39,7 @@ class Student(Generic[Career]):
     period: int = 0
     age: int = 0
     alive: bool = True
-    settled: bool = False  # Done with college and debt. It only speeds up the engine.
+    settled: bool = False  # No college or debt lies ahead. It affects speed and row order only.
     ability: float = 0.0
     ability_group: int = 0
     preparation: float = 0.0
@@ -89,7 +89,7 @@ class Student(Generic[Career]):
             college = world.college.at(choice.college)
             self.transcript = college.teach(self.transcript, learner, luck.uniform(_STUDY))
         world.labour.learn(self, choice, luck)
-        self.settled = self.transcript.finished and self.loan.balance == 0.0
+        self.settled |= self.transcript.finished and self.loan.balance == 0.0
 
     def income(self, world: World, earnings: float) -> Income:
         transcript, government = self.transcript, world.government

@@ -123,7 +123,7 @@ def pack(thing: object) -> Packed:
             member = _scalar(annotation) or _scalar(type(held)) or _refuse(cls, name, held)
             words.append(bits_of(held) if member.kind is float else int(held))
         members.append((name, member))
-    layout = _layout(cls, members)
+    layout = _layout(cls, fingerprint(cls), tuple(members))
     column = np.array(words or [0], dtype=np.int64)[:, None]
     return Packed(layout, np.repeat(column, layout.lanes, axis=1), referents)
 
@@ -137,11 +137,12 @@ def value_layout(cls: type) -> Layout:
         if member is None:
             raise RuleError(f"{cls.__name__}.{name} must be a float, int, bool or another value.")
         members.append((name, member))
-    return _layout(cls, members)
+    return _layout(cls, fingerprint(cls), tuple(members))
 
 
-def _layout(cls: type, members: list[tuple[str, Member]]) -> Layout:
-    return Layout(cls, tuple(members), digest(fingerprint(cls), members))
+@functools.cache
+def _layout(cls: type, code: str, members: tuple[tuple[str, Member], ...]) -> Layout:
+    return Layout(cls, members, digest(code, members))
 
 
 def _scalar(annotation: Any) -> Scalar | None:

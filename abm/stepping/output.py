@@ -11,8 +11,9 @@ from abm.compiler.declare import rule
 from abm.compiler.layout import LANES, Layout, Scalar
 from abm.compiler.primitives import copy_lanes, unsigned
 
-# Columns a whole number of pages apart would compete for the same cache lines.
-_PADDING = 72
+# Room for a last tile's empty seats. It also keeps columns from lying a whole number of pages
+# apart, where they would compete for the same cache lines.
+_PADDING = LANES + 40
 _STORED_AS = (np.int64, np.int32, np.int8, np.bool_)
 
 
@@ -23,14 +24,9 @@ class _Outlet:
     offsets: Ints
     columns: Array
 
-    def copy(self, tile: Ints, lanes: Ints, row: int) -> None:
+    def copy(self, tile: Ints, row: int) -> None:
         for index in range(len(self.offsets)):
-            words, column = tile[unsigned(self.offsets[index])], self.columns[index]
-            if len(lanes) == LANES:
-                copy_lanes(words, column, row)
-            else:
-                for at in range(len(lanes)):
-                    column[unsigned(row + at)] = words[unsigned(lanes[at])]
+            copy_lanes(tile[unsigned(self.offsets[index])], self.columns[index], row)
 
 
 @rule
@@ -40,12 +36,12 @@ class Output:
     narrow: _Outlet
     flags: _Outlet
 
-    def copy(self, tile: Ints, lanes: Ints, row: int) -> None:
-        """Write a row for each of `lanes`, from `row` on. A full list of them is not read."""
-        self.wide.copy(tile, lanes, row)
-        self.medium.copy(tile, lanes, row)
-        self.narrow.copy(tile, lanes, row)
-        self.flags.copy(tile, lanes, row)
+    def copy(self, tile: Ints, row: int) -> None:
+        """Write a row for every lane, from `row` on. Later rows overwrite those of empty seats."""
+        self.wide.copy(tile, row)
+        self.medium.copy(tile, row)
+        self.narrow.copy(tile, row)
+        self.flags.copy(tile, row)
 
 
 def allocate(columns: Sequence[Column], seat: Layout, rows: int) -> tuple[Output, dict[str, Array]]:

@@ -8,7 +8,6 @@ from abm import buffers
 from abm.arrays import Array, Floats, Ints
 from abm.compiler.declare import rule, state
 from abm.compiler.layout import LANES, Packed
-from abm.compiler.primitives import state_at, unsigned
 
 
 @state
@@ -17,48 +16,38 @@ class Seat:
 
     agent: Any
     stream: int = 0
-    has_row: bool = False  # Was alive at the start of the latest period.
 
 
 @rule
 class Block:
+    """The living sit first, and among them first those whose lives are not yet settled.
+
+    A tile walks every branch that anyone in it takes, so the few with much to do sit together.
+    """
+
     tiles: Ints  # By tile, word and lane.
-    lanes: Ints  # Scratch space.
+    alive_word: int
     settled_word: int  # Below zero if agents do not say.
 
-    @property
-    def seats(self) -> int:
-        return len(self.tiles) * LANES
+    def regroup(self, living: int, unsettled: int) -> tuple[int, int]:
+        """Take the sizes of the two groups when last regrouped, and return their sizes now."""
+        living = self._send_back(self.alive_word, 0, living)
+        if self.settled_word >= 0:
+            unsettled = self._send_back(self.settled_word, 1, min(unsettled, living))
+        return living, unsettled
 
-    def lanes_with_rows(self, seat: Seat, tile: Ints) -> Ints:
-        count = 0
-        for lane in range(LANES):
-            count += state_at(seat, tile, lane).has_row
-        if 0 < count < LANES:
-            count = 0
+    def _send_back(self, word: int, flag: int, front: int) -> int:
+        """Move those with this flag out of the first `front` seats, and count who is left."""
+        for index in range(tiles_for(front)):
+            flags, found = self.tiles[index, word], 0
             for lane in range(LANES):
-                self.lanes[unsigned(count)] = lane
-                count += state_at(seat, tile, lane).has_row
-        return self.lanes[:count]
-
-    def regroup(self, front: int) -> int:
-        """Move the settled out of the first `front` seats, and return how many others are left.
-
-        A tile walks every branch that anyone in it takes, so the few with much to do sit together.
-        """
-        seat = 0
-        while seat < front and self.settled_word >= 0:
-            if self._is_settled(front - 1):
-                front -= 1
-            elif self._is_settled(seat):
-                front -= 1
-                self._swap(seat, front)
-            else:
-                seat += 1
+                found += flags[lane] == flag
+            for lane in range(LANES if found else 0):
+                while index * LANES + lane < front and flags[lane] == flag:
+                    front -= 1
+                    if self.tiles[front // LANES, word, front % LANES] != flag:
+                        self._swap(index * LANES + lane, front)
         return front
-
-    def _is_settled(self, seat: int) -> bool:
-        return bool(self.tiles[seat // LANES, self.settled_word, seat % LANES])
 
     def _swap(self, first: int, second: int) -> None:
         one = self.tiles[first // LANES, :, first % LANES]
@@ -67,18 +56,22 @@ class Block:
             one[word], other[word] = other[word], one[word]
 
 
+def tiles_for(people: int) -> int:
+    return (people + LANES - 1) // LANES
+
+
 def seated(seat: Packed, first_person: int, count: int, given: dict[str, Floats]) -> Block:
     """Seat consecutive people in order, with the traits that a cohort gives them."""
-    seats = np.arange(count + -count % LANES)
+    seats = np.arange(tiles_for(count) * LANES)
     words: dict[str, Array] = {"person": first_person + seats, "alive": seats < count}
     for name, values in given.items():
         words[f"given.{name}"] = np.resize(values.astype(np.float64), len(seats)).view(np.int64)
-    tiles = buffers.empty((len(seats) // LANES, *seat.words.shape), np.int64)
+    tiles = buffers.empty((tiles_for(count), *seat.words.shape), np.int64)
     tiles[:] = seat.words
     for path, values in words.items():
         tiles[:, seat.layout.find(f"agent.{path}")[0]] = values.reshape(-1, LANES)
     settled_word, _ = seat.layout.places.get("agent.settled", (-1, None))
-    return Block(tiles, np.arange(LANES), settled_word)
+    return Block(tiles, seat.layout.find("agent.alive")[0], settled_word)
 
 
 def seats_in_order(block: Block, seat: Packed, first_person: int) -> Ints:

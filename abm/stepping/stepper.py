@@ -14,7 +14,7 @@ from abm.compiler.primitives import in_lockstep, state_at
 from abm.draws import Luck, stream_of
 from abm.economy import Setup
 from abm.stepping.output import Output, allocate
-from abm.stepping.seating import Block, Seat, seated, seats_in_order
+from abm.stepping.seating import Block, Seat, seated, seats_in_order, tiles_for
 
 _GAVE_UP = -1
 
@@ -26,8 +26,7 @@ def _begin(seat: Seat, world: Any, seed: int) -> None:
 
 
 def _live(seat: Seat, world: Any, period: int) -> None:
-    seat.has_row = seat.agent.alive
-    if seat.has_row:
+    if seat.agent.alive:
         luck = Luck(seat.stream, period)
         seat.agent.observe(world, luck)
         seat.agent.decide(world, luck)
@@ -67,19 +66,18 @@ def step_cohort(
         if not manner.run(_begin, seat, block.tiles[index], world, seed):
             return _GAVE_UP
 
-    row, unsettled = 0, block.seats
+    row = 0
+    living = unsettled = len(block.tiles) * LANES
     for period in range(periods):
-        unsettled = block.regroup(unsettled)
-        for index in range(len(block.tiles)):
-            tile = block.tiles[index]
-            if not manner.run(_live, seat, tile, world, period):
+        living, unsettled = block.regroup(living, unsettled)
+        for index in range(tiles_for(living)):
+            if not manner.run(_live, seat, block.tiles[index], world, period):
                 return _GAVE_UP
-            lanes = block.lanes_with_rows(seat, tile)
-            histories.copy(tile, lanes, row)
-            row += len(lanes)
+            histories.copy(block.tiles[index], row + index * LANES)
+        row += living
 
     for index in range(len(block.tiles)):
-        people.copy(block.tiles[index], block.lanes, index * LANES)
+        people.copy(block.tiles[index], index * LANES)
     return row
 
 
@@ -115,7 +113,7 @@ class Stepper:
         world, periods = self._world, self._periods
         seat: Any = self._seat  # Packed here, and a `Seat` to the kernel.
         by_period, histories = allocate(history_columns, seat.layout, count * periods)
-        by_seat, people = allocate(people_columns, seat.layout, count + LANES)
+        by_seat, people = allocate(people_columns, seat.layout, tiles_for(count) * LANES)
         for manner in self._manners:
             block = seated(seat, first_person, count, given)
             rows = step_cohort(manner, world, seat, block, self._seed, periods, by_period, by_seat)
@@ -124,6 +122,6 @@ class Stepper:
         seats = seats_in_order(block, seat, first_person)[:count]
         return Chunk(
             first_person,
-            {name: column[seats] for name, column in people.items()},
+            {name: column.take(seats) for name, column in people.items()},
             {name: column[:rows] for name, column in histories.items()},
         )

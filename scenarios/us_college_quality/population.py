@@ -54,6 +54,7 @@ class Population:
         student.expected_utility = self._expected_utility(student)
         student.career.admitted_to = self.college.admit(student.ability, luck.uniform(_ADMISSION))
         student.career.tier = self.policy.choose_tier(student, luck)
+        student.settled = student.career.tier == NO_TIER
 
     def bring_up(self, student: Person, world: World, background: Background) -> None:
         career, families = student.career, self.families

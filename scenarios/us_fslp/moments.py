@@ -9,7 +9,7 @@ from abm.formatting import SHARE
 from abm.moments import Contrast, Derived, Estimates, Mean, Moment, Rank, Replicates
 from agents.moments import HEADLINE, SHARED_CONTRASTS, SHARED_MOMENTS, equals
 from institutions.fslp_repayment import RepaymentPlan
-from scenarios.us_fslp.backward import Solution
+from scenarios.us_fslp.solver import Solution
 from scenarios.us_fslp.parameters import QUARTILES, Parameters
 
 INGREDIENT = Rank.INGREDIENT

@@ -64,6 +64,7 @@ class Policy:
         outside = self._value(student, student.loan.plan)
         plan = self.college.best_plan(student, world)
         career.goes_to_college = plan.value >= outside
+        student.settled = not career.goes_to_college
         if career.goes_to_college:
             career.loan_share, career.college_study = plan.loan_share, plan.study
         return self._utility(max(plan.value, outside), 0)
