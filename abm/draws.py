@@ -16,6 +16,7 @@ MAX_SEED = 2**63 - 1
 _PERIOD_BITS = 16
 _GAMMA = 0x9E37_79B9_7F4A_7C15
 _UNIT = 2.0**-52
+_EULERS_CONSTANT = 0.5772156649015329
 
 
 def purpose(name: str) -> int:
@@ -57,6 +58,6 @@ class Luck:
         draw = self.uniform(key)
         return log(draw / (1.0 - draw))
 
-    def gumbel(self, key: int) -> float:
-        """Return a standard type-I extreme-value draw."""
-        return -log(-log(self.uniform(key)))
+    def taste(self, key: int) -> float:
+        """Return an extreme-value draw of mean zero, so that the expected best is the log-sum."""
+        return -log(-log(self.uniform(key))) - _EULERS_CONSTANT

@@ -7,7 +7,7 @@ import numpy as np
 from abm.formatting import SHARE
 from abm.moments import Contrast, Derived, Estimates, Formula, Mean, Moment, Rank, Replicates
 
-HEADLINE = Rank.HEADLINE
+HEADLINE, INGREDIENT = Rank.HEADLINE, Rank.INGREDIENT
 
 SHARED_MOMENTS: tuple[Moment, ...] = (
     Mean("ever_enrolled", SHARE, lambda person: person.ever_enrolled, rank=HEADLINE),

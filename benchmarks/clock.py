@@ -1,7 +1,6 @@
 """Timing, and the rows that benchmarks report."""
 
 import os
-import resource
 import subprocess
 import sys
 import time
@@ -25,11 +24,6 @@ class Row:
             goal, met = f"≥ {self.at_least:.3g}", self.value >= self.at_least
         verdict = "" if met else "**missed**"
         return f"| {self.measure} | {self.value:.3g} {self.unit} | {goal} | {verdict} |"
-
-
-def user_time():
-    """CPU time outside the operating system, which spends its own on handing out fresh memory."""
-    return resource.getrusage(resource.RUSAGE_SELF).ru_utime
 
 
 def seconds(*jobs, clock=time.process_time, repeats=5):

@@ -5,8 +5,10 @@ import numba
 import numpy as np
 from clock import Row, seconds
 from HARK.ConsumptionSaving.ConsIndShockModel import IndShockConsumerType
+from kernel import MONEY
 
 import abm
+from abm import buffers
 from saving import ECONOMY
 from saving.solver import INCOME_LEVELS, NODES, TOP_ASSETS, TOP_CASH
 
@@ -118,26 +120,32 @@ def measure(economies):
         if abs(peer() / expected - 1) > 0.05:
             raise RuntimeError("A peer is solving a different problem: its mean assets differ.")
 
-    money = ["earnings", "consumption", "assets", "debt"]
-    real = [
-        lambda s=economy: s.simulate(PEOPLE, columns=money, threads=1).histories.num_rows
-        for economy in economies
-    ]
+    def first_time():
+        buffers._spare.clear()
+        return ours()
+
     rows = [PEOPLE * (household.years - 1), MESA_PEOPLE * household.years]
-    rows += [PEOPLE * household.years] * 2 + [job() for job in real]
-    taken = seconds(*peers, ours, *real, repeats=3)
-    hark, in_mesa, hand, toy, *speeds = np.array(rows) / taken / 1e6
+    rows += [PEOPLE * household.years] * 3
+    taken = seconds(*peers, ours, first_time)
+    hark, in_mesa, hand, toy, fresh = np.array(rows) / taken / 1e6
 
     for name, speed in {
         "HARK": hark,
         "Mesa": in_mesa,
         "hand-written numba": hand,
         "ours": toy,
+        "ours, in memory fresh from the system": fresh,
     }.items():
         yield Row(f"Saving problem, {name}", speed, "M rows/CPU s")
     yield Row("... ours over HARK", toy / hark, "×", at_least=25)
     yield Row("... ours over Mesa", toy / in_mesa, "×", at_least=150)
     yield Row("... ours over hand-written", toy / hand, "×", at_least=0.5)
-    for economy, speed in zip(economies, speeds, strict=True):
+
+    for economy in economies:
+
+        def real(economy=economy):
+            return economy.simulate(PEOPLE, columns=MONEY, threads=1).histories.num_rows
+
+        hark, speed = np.array([rows[0], real()]) / seconds(peers[0], real) / 1e6
         name = f"`{economy.name}`, four money columns ({speed:.3g} M rows/CPU s), over HARK's toy"
         yield Row(name, speed / hark, "×", at_least=5)

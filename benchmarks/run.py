@@ -1,6 +1,6 @@
 """Every speed and memory goal, as a Markdown table.
 
-Usage: python benchmarks/run.py [commands] [solving] [stepping] [writing] [tools] [peers]
+Usage: python benchmarks/run.py [commands] [solving] [stepping] [profile] [writing] [tools] [peers]
 """
 
 import os
@@ -13,9 +13,10 @@ import tempfile
 import time
 from pathlib import Path
 
+import kernel
 import numpy as np
 import pandas as pd
-from clock import Row, command, seconds, user_time
+from clock import Row, command, seconds
 
 import abm
 from abm.cohort import read_cohort
@@ -61,11 +62,14 @@ def stepping(folder):
     rows = scenario.simulate(100_000).histories.num_rows
     taken = seconds(lambda: scenario.simulate(100_000, threads=1))
     yield Row(f"`{FIRST}`, all columns in memory", rows / taken / 1e6, "M rows/CPU s", at_least=10)
-    taken = seconds(lambda: scenario.simulate(100_000, threads=1), clock=user_time, repeats=3)
-    yield Row("... counting user time only", rows / taken / 1e6, "M rows/CPU s")
     jobs = [lambda t=t: scenario.simulate(262_144, columns=["debt"], threads=t) for t in (1, 2)]
     one, two = seconds(*jobs, clock=WALL)
     yield Row("Two threads over one", one / two, "×", at_least=1.7)
+
+
+def profile(folder):
+    for scenario in economies():
+        yield from kernel.measure(scenario)
 
 
 def writing(folder):
@@ -126,11 +130,15 @@ def tools(folder):
 def peers(folder):
     import peers
 
-    yield from peers.measure([abm.load(name) for name in economy_names() if name != "saving"])
+    yield from peers.measure(economies())
+
+
+def economies():
+    return [abm.load(name) for name in economy_names() if name != "saving"]
 
 
 def main():
-    groups = {g.__name__: g for g in (commands, solving, stepping, writing, tools, peers)}
+    groups = {g.__name__: g for g in (commands, solving, stepping, profile, writing, tools, peers)}
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
     print("| Measure | Result | Goal | |\n|---|---|---|---|")
     for name in sys.argv[1:] or groups:

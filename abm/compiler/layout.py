@@ -100,7 +100,7 @@ class Packed:
 
 def pack(thing: object) -> Packed:
     """Copy an object's numbers into words. Its arrays are shared, not copied."""
-    cls = type(thing)
+    cls: type = type(thing)
     words: list[int] = []
     referents: list[object] = []
     members: list[tuple[str, Member]] = []

@@ -7,7 +7,6 @@ import numpy as np
 
 from abm.arrays import Floats
 from abm.compiler.declare import value
-from abm.draws import Luck
 from abm.numerics.elementary import exp
 
 
@@ -20,11 +19,6 @@ class Best:
 
     def weigh(self, option: int, worth: float) -> "Best":
         return Best(option, worth) if worth > self.worth else self
-
-
-def gumbel_taste(luck: Luck, key: int) -> float:
-    """Return an extreme-value taste of mean zero, so that the expected best is the log-sum."""
-    return luck.gumbel(key) - np.euler_gamma
 
 
 def pick(cumulative: Floats, draw: float) -> int:

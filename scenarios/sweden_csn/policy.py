@@ -5,7 +5,7 @@ from typing import Any
 import abm
 from abm.arrays import Floats
 from abm.draws import Luck, purpose
-from abm.numerics.chance import Best, gumbel_taste
+from abm.numerics.chance import Best
 from abm.tracing import Option
 from agents import Budget, Choice, Finance
 from institutions.credits import CREDIT_STEP, OrderedLogitCredits
@@ -78,4 +78,4 @@ class Policy:
         ]
 
     def _with_taste(self, student: Person, option: int, luck: Luck) -> float:
-        return self.value(student, option) + gumbel_taste(luck, _TASTE + option)
+        return self.value(student, option) + luck.taste(_TASTE + option)

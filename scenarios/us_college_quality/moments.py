@@ -76,7 +76,7 @@ def _margins_in_levels() -> list[Moment]:
             _entrant,
             rank=HEADLINE,
         ),
-        Mean("dropout_rate", SHARE, lambda person: ~person.graduated, _entrant, rank=HEADLINE),
+        Mean("dropout", SHARE, lambda person: ~person.graduated, _entrant, rank=HEADLINE),
         _yearly("hours_while_enrolled", "of full time", lambda row: row.hours, rank=HEADLINE),
     ]
 

@@ -7,7 +7,7 @@ import numpy as np
 import abm
 from abm.draws import Luck, purpose
 from abm.errors import GridError
-from abm.numerics.chance import Best, gumbel_taste, pick
+from abm.numerics.chance import Best, pick
 from abm.tracing import Option
 from agents import Budget, Choice, Finance, World
 from institutions.tiers import TIERS
@@ -97,11 +97,11 @@ class Policy:
     def _taste(self, student: Person, option: int, luck: Luck) -> float:
         tastes = self.prospects.preferences
         scale = tastes.adult_taste_scale if student.career.adult else tastes.youth_taste_scale
-        return scale * gumbel_taste(luck, _TASTE + option)
+        return scale * luck.taste(_TASTE + option)
 
     def _tier_value(self, student: Person, tier: int, luck: Luck) -> float:
         scale = self.prospects.preferences.tier_taste_scale
-        taste = scale * gumbel_taste(luck, _TIER_TASTE + tier)
+        taste = scale * luck.taste(_TIER_TASTE + tier)
         return self.prospects.of_tier(student, tier) + taste
 
     def _tier_options(self, student: Person, luck: Luck) -> list[Option]:

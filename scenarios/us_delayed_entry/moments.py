@@ -12,12 +12,11 @@ import numpy as np
 from abm.formatting import SHARE
 from abm.moments import Contrast, Derived, Estimates, Mean, Moment, Quantile, Rank, Replicates
 from agents.mobility import mobility_moments
-from agents.moments import HEADLINE, SHARED_CONTRASTS, SHARED_MOMENTS, equals
+from agents.moments import HEADLINE, INGREDIENT, SHARED_CONTRASTS, SHARED_MOMENTS, equals
 from institutions import LoanStatus
 from scenarios.us_delayed_entry.equilibrium import Equilibrium
 from scenarios.us_delayed_entry.parameters import FIRST_AGE, Parameters
 
-INGREDIENT = Rank.INGREDIENT
 NORMALISED = "of GDP per adult"
 _TERCILES = (1, 2, 3)
 _CELLS = [(f"skill_{s}_income_{i}", s, i) for s, i in itertools.product(_TERCILES, _TERCILES)]

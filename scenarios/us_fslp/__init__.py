@@ -1,11 +1,11 @@
 """`us-fslp`: human capital, student loans and the choice of how to repay them."""
 
 from abm.economy import Economy, Setting, Setup, shipped_data
-from scenarios.us_fslp.solver import Solution, solve
 from scenarios.us_fslp.columns import HISTORIES, PEOPLE, TRAITS
 from scenarios.us_fslp.moments import CONTRASTS, moments
 from scenarios.us_fslp.parameters import Parameters
 from scenarios.us_fslp.people import new_student
+from scenarios.us_fslp.solver import Solution, solve
 from scenarios.us_fslp.wiring import world_of
 
 

@@ -6,13 +6,12 @@ from typing import Any
 import numpy as np
 
 from abm.formatting import SHARE
-from abm.moments import Contrast, Derived, Estimates, Mean, Moment, Rank, Replicates
-from agents.moments import HEADLINE, SHARED_CONTRASTS, SHARED_MOMENTS, equals
+from abm.moments import Contrast, Derived, Estimates, Mean, Moment, Replicates
+from agents.moments import HEADLINE, INGREDIENT, SHARED_CONTRASTS, SHARED_MOMENTS, equals
 from institutions.fslp_repayment import RepaymentPlan
-from scenarios.us_fslp.solver import Solution
 from scenarios.us_fslp.parameters import QUARTILES, Parameters
+from scenarios.us_fslp.solver import Solution
 
-INGREDIENT = Rank.INGREDIENT
 _QUARTILES = range(1, QUARTILES + 1)
 _TRAITS = ("ability", "human_capital", "asset")
 _SOURCES = (RepaymentPlan.DEFAULT, RepaymentPlan.INCOME_CONTINGENT, RepaymentPlan.LOCKED)

@@ -21,7 +21,7 @@ from abm.moments import (
     Replicates,
 )
 from agents.mobility import mobility_moments
-from agents.moments import HEADLINE, SHARED_CONTRASTS, SHARED_MOMENTS
+from agents.moments import HEADLINE, INGREDIENT, SHARED_CONTRASTS, SHARED_MOMENTS
 from scenarios.us_mobility.equilibrium import Equilibrium
 from scenarios.us_mobility.parameters import (
     ABILITIES,
@@ -32,7 +32,6 @@ from scenarios.us_mobility.parameters import (
     Parameters,
 )
 
-INGREDIENT = Rank.INGREDIENT
 _GROUPS = ("no_college", *SPENDING_GROUPS)
 _FULL_TIME = 35 / 112
 _ATTACHED = 10 / 112  # The earnings profile is of men attached to the labour force.
@@ -43,7 +42,7 @@ _PAY_SPAN = (5e3, 5e6)
 def moments(parameters: Parameters, solved: Equilibrium) -> list[Moment]:
     return [
         *SHARED_MOMENTS,
-        Mean("transfer", "money", lambda person: person.gift, rank=HEADLINE),
+        Mean("parent_transfer", "money", lambda person: person.gift, rank=HEADLINE),
         *mobility_moments(
             lambda person: person.parent_earnings,
             lambda person: person.lifetime_earnings,
@@ -99,7 +98,7 @@ def _earnings() -> list[Moment]:
             "money",
             lambda mean: mean["lifetime_earnings"] / (PERIODS * PERIOD_YEARS),
         ),
-        Mean("hours", "of waking time", lambda row: row.hours, periods=True),
+        Mean("working_hours", "of waking time", lambda row: row.hours, periods=True),
         *(
             Mean(f"pay_{age}", "money", pay, _working_at(age), periods=True, rank=INGREDIENT)
             for age in (24, 36, 44, 60)

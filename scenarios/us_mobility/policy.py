@@ -2,7 +2,7 @@
 
 import abm
 from abm.draws import Luck, purpose
-from abm.numerics.chance import Best, gumbel_taste
+from abm.numerics.chance import Best
 from abm.tracing import Option
 from agents import Budget, Choice, Finance, World
 from agents.decisions import require_consumption
@@ -100,7 +100,7 @@ class Policy:
         return best.option
 
     def _value(self, spot: Spot, option: int, luck: Luck) -> float:
-        taste = self.tables.taste_scales[spot.sheet] * gumbel_taste(luck, _TASTE + option)
+        taste = self.tables.taste_scales[spot.sheet] * luck.taste(_TASTE + option)
         return spot.read_value(self.tables.starts, start_field(option, Start.VALUE)) + float(taste)
 
     def _burden(self, period: int, loan: Loan) -> float:

@@ -16,7 +16,7 @@ def fill(out, seed, person, period, key, person_step, seed_step):
     for at in range(out.shape[1]):
         luck = Luck(stream_of(seed + at * seed_step, person + at * person_step), period)
         out[0, at], out[1, at] = luck.uniform(key), luck.normal(key)
-        out[2, at], out[3, at] = luck.logistic(key), luck.gumbel(key)
+        out[2, at], out[3, at] = luck.logistic(key), luck.taste(key)
 
 
 def draws(seed=1, person=0, period=0, key=WAGE, across="people", count=COUNT):
@@ -41,7 +41,7 @@ def test_python_and_compiled_draws_are_the_same_bits(seed):
 
 @pytest.mark.parametrize("across", ["people", "seeds"])
 def test_draws_have_their_distributions(across):
-    laws = (stats.uniform, stats.norm, stats.logistic, stats.gumbel_r)
+    laws = (stats.uniform, stats.norm, stats.logistic, stats.gumbel_r(-np.euler_gamma))
     for sample, law in zip(draws(across=across), laws, strict=True):
         assert stats.kstest(sample, law.cdf).pvalue > 0.001
 

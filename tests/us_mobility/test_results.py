@@ -21,8 +21,8 @@ MAIN_TARGETS = {
     "earnings_36_over_24": 1.48,
     "earnings_44_over_24": 1.57,
     "earnings_60_over_24": 1.32,
-    "hours": 0.39,
-    "transfer": 30_566 * 184.0 / 172.2,
+    "working_hours": 0.39,
+    "parent_transfer": 30_566 * 184.0 / 172.2,
     "earnings_p90_over_p10": 4.71,
 }
 

@@ -136,7 +136,7 @@ def test_finer_grids_change_little(scenario):
     change = abm.compare(base, fine, 30_000).summary().difference
     assert abs(change["ever_enrolled"]) < 0.01
     assert abs(change["rank_rank_slope"]) < 0.005
-    assert abs(change["transfer"]) < 1_000
+    assert abs(change["parent_transfer"]) < 1_000
 
 
 @pytest.mark.parametrize(
