@@ -16,7 +16,8 @@ import numpy as np
 from abm.arrays import Array
 
 MAX_SPARE_BYTES = 2 * 2**30
-_CACHE_LINE, _HUGE_PAGE = 64, 2 * 2**20
+CACHE_LINE = 64
+_HUGE_PAGE = 2 * 2**20
 # A block comes back whenever garbage is collected, so this must work without a lock.
 _spare: collections.deque[mmap.mmap] = collections.deque()
 
@@ -29,8 +30,8 @@ def empty(shape: tuple[int, ...], dtype: Any) -> Array:
         raw = np.frombuffer(block, np.uint8)  # Every view of it keeps this array alive.
         weakref.finalize(raw, _give_back, block).atexit = False
     else:
-        raw = np.empty(size + _CACHE_LINE, np.uint8)
-    start = -raw.ctypes.data % _CACHE_LINE
+        raw = np.empty(size + CACHE_LINE, np.uint8)
+    start = -raw.ctypes.data % CACHE_LINE
     return np.reshape(raw[start : start + size].view(dtype), shape)
 
 

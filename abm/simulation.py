@@ -30,7 +30,6 @@ T = TypeVar("T")
 DEFAULT_PEOPLE = 100_000
 MAX_PEOPLE = 10**12
 PART_SIZE = 16_384  # Families to a part file, and to a thread's turn of work.
-_CHUNK_SIZE = 4_096
 _GENERATION_COLUMNS = (
     Column("generation", "", "index", "Generation, from 0", int),
     Column("parent", "", "id", "The person who is this one's parent", int, missing=-1),
@@ -47,7 +46,7 @@ class Plan:
     cohort: Cohort | None
     generations: int
     threads: int
-    chunk_size: int
+    chunk_size: int | None  # None leaves it to the stepper.
 
     @classmethod
     def checked(
@@ -79,7 +78,7 @@ class Plan:
             own,
             generations,
             _cores() if threads is None else whole_number("threads", threads, 1, 1024),
-            _CHUNK_SIZE if chunk_size is None else whole_number("chunk_size", chunk_size, 1, 10**6),
+            None if chunk_size is None else whole_number("chunk_size", chunk_size, 1, 10**6),
         )
 
     @property
@@ -140,8 +139,9 @@ class Simulation:
     def chunks(self, part: int, columns: Sequence[Column]) -> Iterator[Chunk]:
         plan = self.plan
         end = min((part + 1) * PART_SIZE, plan.people)
-        for start in range(part * PART_SIZE, end, plan.chunk_size):
-            yield from self.families(start, min(plan.chunk_size, end - start), columns)
+        size = plan.chunk_size or self.stepper.block_size
+        for start in range(part * PART_SIZE, end, size):
+            yield from self.families(start, min(size, end - start), columns)
 
     def families(self, start: int, count: int, columns: Sequence[Column]) -> Iterator[Chunk]:
         """Yield each generation of some consecutive families."""
@@ -152,6 +152,7 @@ class Simulation:
             chunk = self.stepper.step(first, count, given, columns, plan.economy.people)
             given = plan.inherited(chunk.people)
             yield chunk
+            del chunk  # So that its memory can serve the next.
 
     def map_parts(self, work: Callable[[int], T], description: str = "Simulating") -> Iterator[T]:
         """Yield `work(part)` for each part in order, with only a few in hand at a time."""

@@ -86,6 +86,7 @@ class _Shards:
                     histories.write(simulation.history_table(chunk, self.columns))
                     rows += len(chunk.histories["person"])
                 add_tallies(sums, tally(self.statistics, simulation.sample(chunk)))
+                del chunk  # So that its memory can serve the next.
         return sums, rows
 
     def write_all(self, scheduler: str | None) -> Iterator[tuple[Sums, int]]:

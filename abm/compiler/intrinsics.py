@@ -13,6 +13,7 @@ from numba.core.errors import TypingError
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin
 
+from abm.buffers import CACHE_LINE
 from abm.compiler import primitives
 from abm.compiler.layout import LANES, Layout
 from abm.compiler.lockstep import calling
@@ -99,9 +100,25 @@ def _copy_lanes(_: Any, words: Any, column: Any, row: Any) -> Any:
         if column.dtype == types.boolean:
             lanes = builder.zext(builder.icmp_signed("!=", lanes, loaded(None)), stored)
         place = builder.bitcast(builder.gep(target, [arguments[2]]), stored.as_pointer())
-        builder.store(builder.trunc(lanes, stored), place, align=1)
+        _store_past_cache(builder, builder.trunc(lanes, stored), place)
 
     return types.none(words, column, types.intp), lowering
+
+
+def _store_past_cache(builder: Any, vector: Any, place: Any) -> None:
+    """Whole cache lines go straight to memory: they are not fetched first, and evict no policy.
+
+    Other threads see them in time, since taking the interpreter lock is a fence.
+    """
+    whole_lines = vector.type.count * vector.type.element.width % (8 * CACHE_LINE) == 0
+    into_line = builder.urem(builder.ptrtoint(place, WORD), WORD(CACHE_LINE))
+    direct = builder.and_(cgutils.is_null(builder, into_line), cgutils.bool_t(whole_lines))
+    with builder.if_else(direct) as (aligned, otherwise):
+        with aligned:
+            hint = builder.module.add_metadata([cgutils.int32_t(1)])
+            builder.store(vector, place, align=CACHE_LINE).set_metadata("nontemporal", hint)
+        with otherwise:
+            builder.store(vector, place, align=1)
 
 
 def _reinterpret(given: Any, result: Any) -> Any:

@@ -1,5 +1,6 @@
 """Copying columns out of tiles."""
 
+import functools
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,10 +11,8 @@ from abm.columns import Column
 from abm.compiler.declare import rule
 from abm.compiler.layout import LANES, Layout, Scalar
 from abm.compiler.primitives import copy_lanes, unsigned
+from abm.stepping.seating import tiles_for
 
-# Room for a last tile's empty seats. It also keeps columns from lying a whole number of pages
-# apart, where they would compete for the same cache lines.
-_PADDING = LANES + 40
 _STORED_AS = (np.int64, np.int32, np.int8, np.bool_)
 
 
@@ -45,19 +44,25 @@ class Output:
 
 
 def allocate(columns: Sequence[Column], seat: Layout, rows: int) -> tuple[Output, dict[str, Array]]:
-    """Return room for these columns, as the kernel sees it and by name."""
+    """Return room for these rows and a tile more, as the kernel sees it and by name."""
+    # An odd number of tiles, or columns would lie whole pages apart and compete for the cache.
+    length = ((tiles_for(rows) + 1) | 1) * LANES
     outlets = []
     arrays: dict[str, Array] = {}
-    widths = [np.dtype(np.int64) if column.dtype == float else column.dtype for column in columns]
-    for stored_as in map(np.dtype, _STORED_AS):
-        alike = [c for c, width in zip(columns, widths, strict=True) if width == stored_as]
-        block = buffers.empty((len(alike), rows + _PADDING), stored_as)
-        offsets = np.array([_offset(column, seat) for column in alike], dtype=np.int64)
+    for stored_as, alike, offsets in _grouped(tuple(columns), seat):
+        block = buffers.empty((len(alike), length), stored_as)
         outlets.append(_Outlet(offsets, block))
-        arrays |= {
-            column.name: block[at, :rows].view(column.dtype) for at, column in enumerate(alike)
-        }
+        arrays |= {column.name: block[at].view(column.dtype) for at, column in enumerate(alike)}
     return Output(*outlets), arrays
+
+
+@functools.lru_cache(maxsize=64)
+def _grouped(columns: tuple[Column, ...], seat: Layout) -> list[tuple[type, list[Column], Ints]]:
+    groups: list[tuple[type, list[Column], Ints]] = []
+    for stored_as in _STORED_AS:
+        alike = [c for c in columns if (np.int64 if c.dtype == float else c.dtype) == stored_as]
+        groups.append((stored_as, alike, np.array([_offset(c, seat) for c in alike], np.int64)))
+    return groups
 
 
 def _offset(column: Column, seat: Layout) -> int:

@@ -1,5 +1,6 @@
 """The cohort kernel, and its caller."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -17,6 +18,7 @@ from abm.stepping.output import Output, allocate
 from abm.stepping.seating import Block, Seat, seated, seats_in_order, tiles_for
 
 _GAVE_UP = -1
+_BLOCK_WORDS = 2**19
 
 
 def _begin(seat: Seat, world: Any, seed: int) -> None:
@@ -102,6 +104,11 @@ class Stepper:
         self._world, self._seat = pack(setup.world), pack(Seat(setup.agent))
         self._manners: list[Any] = [_Together(), _InTurn()] if uses_lockstep() else [_InTurn()]
 
+    @property
+    def block_size(self) -> int:
+        """Larger blocks share the cost of a call and of the policy; smaller ones stay in cache."""
+        return int(2 ** math.floor(math.log2(_BLOCK_WORDS / self._seat.layout.size)))
+
     def step(
         self,
         first_person: int,
@@ -113,7 +120,7 @@ class Stepper:
         world, periods = self._world, self._periods
         seat: Any = self._seat  # Packed here, and a `Seat` to the kernel.
         by_period, histories = allocate(history_columns, seat.layout, count * periods)
-        by_seat, people = allocate(people_columns, seat.layout, tiles_for(count) * LANES)
+        by_seat, people = allocate(people_columns, seat.layout, count)
         for manner in self._manners:
             block = seated(seat, first_person, count, given)
             rows = step_cohort(manner, world, seat, block, self._seed, periods, by_period, by_seat)
