@@ -60,8 +60,8 @@ def table(header: Sequence[str], rows: Sequence[Sequence[str]], left: Sequence[i
         return table(kept[0], kept[1:], [at - (at > blank[0]) for at in left if at != blank[0]])
     widths = [max(map(len, column)) for column in columns]
     narrowest = [
-        _NARROWEST_TEXT if at in left else max(map(len, ["", *column[0].split(), *column[1:]]))
-        for at, column in enumerate(columns)
+        max([*map(len, title.split()), *([_NARROWEST_TEXT] if at in left else map(len, cells)), 0])
+        for at, (title, *cells) in enumerate(columns)
     ]
     gap = 2 if sum(widths) + 2 * (len(widths) - 1) <= WIDTH else 1
     while sum(widths) + gap * (len(widths) - 1) > WIDTH:

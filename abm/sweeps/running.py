@@ -147,12 +147,12 @@ def sweep(
     done: list[Point] = []
     with (
         workers_at(scheduler) as workers,
-        progress.task(f"Sweeping {len(points):,} points", len(points)) as bar,
+        progress.task("Sweeping", len(points)) as bar,
     ):
         for finished in workers.map(_Task.run_chain, task, zip(chains)):
             done += finished
             bar.update(len(done))
-            progress.note(f"{len(done):,} of {len(points):,} points done")
+            progress.note(f"Points done: {len(done):,} of {len(points):,}")
     result = Sweep([*vary, *filter(None, [balance])], done)
     if result.failures:
         warnings.warn(f"{len(result.failures)} of {len(done)} points failed.", stacklevel=2)

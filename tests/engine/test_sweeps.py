@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 import abm
+from abm import formatting
 from abm.errors import ConvergenceError
 from abm.sweeps import running
 from abm.sweeps.balancing import balanced
@@ -69,3 +70,10 @@ def test_balancing_steps_back_from_a_bound_and_reaches_far_roots():
 def test_balancing_says_when_there_is_no_root(cost, message):
     with pytest.raises(ConvergenceError, match=message):
         balanced(lambda x: (cost(x), 1e-3), "x", 1.0, None)
+
+
+def test_a_long_path_stays_whole_in_the_printed_table():
+    header = ["government.grant.maximum", *["immediate enrolment"] * 4]
+    lines = formatting.table(header, [["3,321", *["-0.86"] * 4]]).splitlines()
+    assert lines[0].startswith("government.grant.maximum ")
+    assert max(map(len, lines)) <= formatting.WIDTH
