@@ -7,8 +7,10 @@ every level of nesting. It would also unroll and vectorise loops that `lockstep`
 from typing import Any
 
 import llvmlite.binding as llvm
-from numba.core.codegen import JITCodeLibrary
+from numba.core.codegen import JITCodeLibrary, RuntimeLinker
 from numba.core.compiler import Compiler
+
+_NOT_FOR_THE_CACHE = "@numba.dynamic.globals.recursion = common global ptr null"
 
 
 def simplify(module: Any, machine: Any, level: int) -> None:
@@ -30,8 +32,13 @@ class _Library(JITCodeLibrary):  # type: ignore[misc]
         simplify(self._final_module, self._codegen._tm, 1)
 
     def _finalize_final_module(self) -> None:
-        # Only the slots for numba's environments go to the JIT: `print` needs them.
         names = [slot.name for slot in self._final_module.global_variables]
+        if any(name.startswith(RuntimeLinker.PREFIX) for name in names):
+            # Helpers that call each other do so by an address that holds only in this process.
+            self._final_module.link_in(llvm.parse_assembly(_NOT_FOR_THE_CACHE))
+            super()._finalize_final_module()
+            return
+        # Only the slots for numba's environments go to the JIT: `print` needs them.
         slots = [f'@"{name}" = common global ptr null' for name in names if "NumbaEnv" in name]
         self._codegen._add_module(llvm.parse_assembly("\n".join(slots)))
         self._finalized = True

@@ -209,3 +209,31 @@ def test_the_cache_drops_what_was_used_longest_ago(tmp_path, monkeypatch):
     cache.load("shelf", "a")
     cache.store("shelf", "c", bytes(1_000))
     assert [bool(cache.load("shelf", key)) for key in "abc"] == [True, False, True]
+
+
+def test_helpers_may_call_each_other_in_this_process_and_the_next(tmp_path):
+    script = tmp_path / "parity.py"
+    source = """
+        import abm
+
+        def even(number):
+            if number == 0:
+                return True
+            return odd(number - 1)
+
+        def odd(number):
+            if number == 0:
+                return False
+            return even(number - 1)
+
+        @abm.kernel
+        def is_even(number):
+            return even(number)
+
+        print(is_even(5), is_even(6))
+    """
+    script.write_text(textwrap.dedent(source))
+    environment = os.environ | {"ABM_CACHE_DIR": str(tmp_path)}
+    for _ in range(2):
+        printed = subprocess.check_output([sys.executable, script], env=environment, text=True)
+        assert printed == "False True\n"
