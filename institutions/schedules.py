@@ -1,5 +1,7 @@
 """Arithmetic that several families of rules share."""
 
+import math
+
 from abm.compiler.fields import FieldError
 from abm.parameters import check_increasing
 
@@ -27,6 +29,8 @@ def level_payment(balance: float, rate: float, periods: int) -> float:
 
 def compounded(rate: float, periods: int) -> float:
     """Return (1 + rate)^periods − 1, by squaring. Leaving the 1 out keeps a small rate's digits."""
+    if periods < 0 or periods != int(periods):
+        return math.expm1(periods * math.log1p(rate))
     total = 0.0
     while periods > 0:
         if periods % 2:

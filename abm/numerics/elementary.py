@@ -12,6 +12,7 @@ from abm.compiler.primitives import bits_of, float_of
 _FRACTION_BITS, _BIAS = 52, 1023
 _ROUNDER = 1.5 * 2.0**_FRACTION_BITS  # Adding this leaves no bits for a fraction.
 _SMALLEST = 2.0 ** (1 - _BIAS)
+_LARGEST_EXPONENT = 700.0
 _ROOT_HALF = bits_of(math.sqrt(0.5))
 _LOG2_E = 1.4426950408889634
 # log 2, in a part short enough to multiply exactly, and the rest.
@@ -20,8 +21,9 @@ _LOG_2_HIGH, _LOG_2_LOW = float.fromhex("0x1.62e42fefa38p-1"), 5.497923018708371
 
 def exp(x: float) -> float:
     """Write x as k log 2 + r, and sum the Taylor series in r, which is at most 0.35."""
-    if not abs(x) < 700.0:
+    if not abs(x) < _LARGEST_EXPONENT:
         return math.exp(x)
+    x = float(x)  # In Python, an element of a float32 array would keep the sums in its own type.
     twos = (x * _LOG2_E + _ROUNDER) - _ROUNDER
     r = (x - twos * _LOG_2_HIGH) - twos * _LOG_2_LOW
     r2 = r * r
@@ -50,7 +52,11 @@ def log(x: float) -> float:
 
 def power(base: float, exponent: float) -> float:
     """Its relative error is that of `exp`, times the size of the result's logarithm if above 1."""
-    return exp(exponent * log(base)) if base > 0.0 else math.pow(base, exponent)
+    if base > 0.0:
+        logarithm = float(exponent) * log(base)
+        if abs(logarithm) < _LARGEST_EXPONENT:
+            return exp(logarithm)
+    return math.pow(base, exponent)
 
 
 def cosine_of_turn(turn: float) -> float:

@@ -40,10 +40,16 @@ def test_the_cosine_and_powers_agree_with_the_library():
 def test_edges_are_the_librarys():
     assert (exp(0.0), exp(-math.inf), exp(-800.0)) == (1, 0, 0)
     assert (log(1.0), log(math.inf), power(0.0, 0.5), power(-2.0, 2.0)) == (0, math.inf, 0, 4)
+    assert (power(1.0, math.inf), power(math.inf, 0.0), power(1.0, math.nan)) == (1, 1, 1)
     assert math.isnan(exp(math.nan))
     assert math.isnan(log(math.nan))
     with pytest.raises(ValueError, match=r"domain|positive"):
         log(0.0)
+
+
+def test_an_element_of_a_float32_array_is_worked_on_in_full_precision():
+    assert float(exp(np.float32(10.0))) == exp(10.0)
+    assert float(power(3.0, np.float32(2.5))) == power(3.0, 2.5)
 
 
 @abm.kernel
@@ -65,3 +71,8 @@ def test_python_and_compiled_code_give_the_same_bits():
 def test_compounding_keeps_a_small_rates_digits(rate, periods):
     exact = (1 + decimal.Decimal(rate)) ** periods - 1
     assert compounded(rate, periods) == pytest.approx(float(exact), rel=1e-14, abs=0)
+
+
+@pytest.mark.parametrize("periods", [-3, 2.5])
+def test_compounding_takes_negative_and_fractional_terms(periods):
+    assert compounded(0.05, periods) == pytest.approx(1.05**periods - 1, rel=1e-13)
