@@ -2,6 +2,7 @@
 
 import math
 import os
+import sys
 
 import attrs
 import numpy as np
@@ -9,6 +10,8 @@ import pytest
 
 import abm
 from abm.compiler.layout import LANES, pack
+from abm.compiler.lockstep.reading import UnsupportedError, read_function
+from abm.compiler.lockstep.widening import widened
 from abm.compiler.primitives import in_lockstep, state_at
 from abm.errors import InputError
 from tests.engine.random_programs import source_of
@@ -105,9 +108,124 @@ def either_field(state, world, period):
     state.z += state.x if state.flag else state.y
 
 
-@pytest.mark.parametrize("step", [collatz, guarded, either_field])
+def leaves_two_loops(state, world, period):
+    """Both counts are the same for all who are still looping, and differ once they have left."""
+    for row in range(period + 2):
+        for column in range(3 + period):
+            if world.table[row, column % 3] > state.x:
+                break
+            if state.flag and row + column == period + 1:
+                state.z += math.tanh(row - 0.5 * column)
+                return
+        else:
+            continue
+        state.j += 10 * row + column
+    state.y += 1.0
+
+
+def parts_by_period(state, world, period):
+    """Everyone goes one way, so what they bring to the join stays shared."""
+    if period % 2:
+        rate = math.tanh(world.scale)
+        state.x += 1.0
+    else:
+        rate = math.log1p(world.scale)
+        state.i += 1
+    state.z += rate
+
+
+@pytest.mark.parametrize(
+    "step", [collatz, guarded, either_field, leaves_two_loops, parts_by_period]
+)
 def test_people_who_part_ways_each_get_their_own_result(step):
     np.testing.assert_array_equal(together(step), in_python(step))
+
+
+BRACKETS = ((-2, 0.1), (3, 0.25), (11, 0.4), (20, 0.45))
+RATES = np.arange(12.0).reshape(3, 4)
+
+
+def reads_brackets(state, world, period):
+    for edge, rate in BRACKETS:
+        if state.i > edge:
+            state.z += rate
+
+
+def reads_a_constant_row(state, world, period):
+    state.z += RATES[1, state.i % 4] + RATES[2, period]
+
+
+def explains_its_error(state, world, period):
+    if state.x > 1e9:
+        raise ValueError("Too much:", state.x)
+    state.z += 1.0
+
+
+def takes_sign_and_divisor(state, world, period):
+    state.j = (state.i > state.j) - (state.i < state.j) + math.gcd(state.i, state.j)
+
+
+@pytest.mark.parametrize(
+    "step", [reads_brackets, reads_a_constant_row, explains_its_error, takes_sign_and_divisor]
+)
+def test_everyday_constructs_stay_in_lockstep(step):
+    np.testing.assert_array_equal(together(step), in_python(step))
+
+
+def shifts_too_far(state, world, period):
+    state.j = (state.j + 1000) >> (4 * abs(state.i))
+
+
+def test_a_shift_by_64_or_more_gives_what_it_does_for_one_person():
+    one_person = abm.kernel(lambda number, count: number >> count)
+
+    def alone(state, world, period):
+        state.j = one_person(state.j + 1000, 4 * abs(state.i))
+
+    np.testing.assert_array_equal(together(shifts_too_far), in_python(alone))
+
+
+def widen(body, parameters="ptr %state, ptr %world"):
+    function = read_function(f"define void @one({parameters}) {{\nstart:\n{body}\n ret void\n}}")
+    return widened(function, "@all")
+
+
+def test_a_rule_may_have_more_branches_than_python_has_stack():
+    count = sys.getrecursionlimit()
+    steps = [f" br i1 %go, label %step{at}, label %end\nstep{at}:" for at in range(count)]
+    body = "\n".join([*steps, " store i64 1, ptr %state\n br label %end\nend:"])
+    assert "masked.store" in widen(body, "ptr %state, i1 %go")
+
+
+@pytest.mark.parametrize("other", ["%world", "@table", "%loaded"])
+def test_a_write_that_leaves_the_state_for_only_some_is_refused(other):
+    body = """ %flag = load i1, ptr %state
+ %loaded = load ptr, ptr %state
+ %field = getelementptr i8, ptr %state, i64 256
+ %place = select i1 %flag, ptr %field, ptr {}
+ store i64 1, ptr %place"""
+    assert "scatter" in widen(body.format("%state"))
+    with pytest.raises(UnsupportedError, match="memory that people share"):
+        widen(body.format(other))
+
+
+@abm.value
+class Bounds:
+    low: int
+    middle: int
+    high: int
+
+
+def test_a_world_that_is_a_value_is_not_mistaken_for_the_period():
+    def step(state, world, period):
+        state.j = period
+
+    @abm.kernel
+    def run(prototype, tile, world, period):
+        return in_lockstep(step, state_at(prototype, tile, 0), world, period)
+
+    tile = tile_of(people())
+    assert not run(people()[0], tile, Bounds(1, 2, 3), 7) or (tile[1] == 7).all()
 
 
 def one_raises(state, world, period):

@@ -9,7 +9,7 @@ from numba.core import cgutils, codegen
 
 from abm.compiler.fingerprint import digest
 from abm.compiler.inlined import simplify
-from abm.compiler.lockstep.reading import FAIL, UnsupportedError, read_function
+from abm.compiler.lockstep.reading import UnsupportedError, read_function
 from abm.compiler.lockstep.widening import widened
 
 _ONE = "abm.one"
@@ -55,7 +55,7 @@ def _for_one_person(context: Any, callee: Any) -> Any:
     declared = context.declare_function(source, callee.fndesc)
     status, _ = context.call_conv.call_function(builder, declared, returned, taken, one.args)
     with builder.if_then(status.is_error, likely=False):
-        builder.call(ir.Function(source, ir.FunctionType(ir.VoidType(), []), FAIL[1:]), [])
+        builder.call(ir.Function(source, ir.FunctionType(ir.VoidType(), []), "abm.fail"), [])
         builder.unreachable()
     builder.ret_void()
 
@@ -63,6 +63,12 @@ def _for_one_person(context: Any, callee: Any) -> Any:
     module.link_in(callee.library._get_module_for_linking(), preserve=True)
     simplify(module, machine, 2)
     passes = llvm.create_new_module_pass_manager()
+    if "extractvalue" in str(module.get_function(_ONE)):
+        # A tuple chosen at run time, as from a table of brackets, is split only once in memory.
+        passes.add_register_to_memory_pass()
+        passes.add_sroa_pass()
+        passes.add_instruction_combine_pass()
+        passes.add_simplify_cfg_pass()
     passes.add_lower_switch_pass()
     passes.add_loop_simplify_pass()  # One way into each loop, and one way back.
     passes.add_lcssa_pass()  # Values leave a loop through phis, which keep each person's last.

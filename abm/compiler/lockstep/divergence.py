@@ -16,13 +16,13 @@ class Shapes:
     """The function's first parameter is the state. The others are shared."""
 
     def __init__(self, function: Function, nesting: Nesting) -> None:
-        state = function.parameters[0].value
+        state, *shared = (parameter.value for parameter in function.parameters)
         self._known = {state: Shape.FIELD}
-        self._into_state = {state}
+        self._outside = set(shared)
         self._function, self._nesting = function, nesting
         before = None
-        while before != (self._known, self._into_state):  # Loops carry shapes back to their start.
-            before = (dict(self._known), set(self._into_state))
+        while before != (self._known, self._outside):  # Loops carry shapes back to their start.
+            before = (dict(self._known), set(self._outside))
             for node in nesting.nodes.values():
                 self._visit(node)
 
@@ -32,23 +32,25 @@ class Shapes:
     def varies(self, operand: Operand) -> bool:
         return self.of(operand) is Shape.VARYING
 
-    def points_into_state(self, address: Operand) -> bool:
-        return address.value in self._into_state
+    def may_point_outside(self, operand: Operand) -> bool:
+        """Say whether, for anyone, this can be the address of something other than their state."""
+        named = operand.value in self._outside or operand.value.startswith("@")
+        return operand.type == "ptr" and named
 
     def _visit(self, node: Node) -> None:
         block = self._function.blocks[node.name]
         parted = bool(block.phis) and not node.loops and self._people_part_before(node)
         for phi in block.phis:
             self._learn(phi.result, Shape.VARYING if parted else self._of_phi(phi))
-            if any(map(self.points_into_state, phi.incoming.values())):
-                self._into_state.add(phi.result.value)
+            if any(map(self.may_point_outside, phi.incoming.values())):
+                self._outside.add(phi.result.value)
         for instruction in block.instructions:
             result = instruction.result
             if result.value:
                 self._learn(result, self._of_instruction(instruction))
-            moves = result.type == "ptr" and instruction.opcode != "load"
-            if moves and any(map(self.points_into_state, instruction.operands)):
-                self._into_state.add(result.value)
+            loaded = instruction.opcode == "load"
+            if loaded or any(map(self.may_point_outside, instruction.operands)):
+                self._outside.add(result.value)
 
     def _learn(self, result: Operand, shape: Shape) -> None:
         changed = self._known.get(result.value, shape) is not shape

@@ -20,7 +20,12 @@ class Node:
 
     def names(self) -> list[str]:
         """List the subtree's blocks in the order in which they run."""
-        return [self.name, *(name for node in self.inner + self.after for name in node.names())]
+        names, waiting = [], [self]
+        while waiting:
+            node = waiting.pop()
+            names.append(node.name)
+            waiting += reversed(node.inner + node.after)
+        return names
 
 
 class Nesting:

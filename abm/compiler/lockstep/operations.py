@@ -1,22 +1,33 @@
 """Writes the vector form of single instructions, as LLVM text."""
 
 import itertools
+import re
 from collections.abc import Sequence
 
 from abm.compiler.layout import LANES
 from abm.compiler.lockstep.divergence import Shape, Shapes
-from abm.compiler.lockstep.reading import CASTS, DIVISIONS, Instruction, Operand, UnsupportedError
+from abm.compiler.lockstep.reading import (
+    CASTS,
+    DIVISIONS,
+    SHIFTS,
+    Instruction,
+    Operand,
+    UnsupportedError,
+)
 
 _ZEROS = "zeroinitializer"
 MASK = f"<{LANES} x i1>"
 EVERYONE, NOBODY = Operand(MASK, "splat (i1 true)"), Operand(MASK, _ZEROS)
 
-_WITH_SETTING = ("abs", "is.fpclass")  # Their last operand is a constant, and stays scalar.
+# Their last operand is a constant, and stays scalar.
+_WITH_SETTING = ("abs", "ctlz", "cttz", "is.fpclass")
+_SIGNS = ("scmp", "ucmp")  # Their names give the result's type too.
 # LLVM has these for vectors, with the same results to the last bit.
 _ELEMENTWISE = (
     *("smax", "smin", "umax", "umin", "usub.sat", "uadd.sat", "fshl", "fshr"),
     *("fabs", "copysign", "sqrt", "ceil", "floor", "rint", "roundeven", "trunc"),
     *_WITH_SETTING,
+    *_SIGNS,
 )
 _WORDS = ("i64", "double")
 _SUFFIXES = {"double": "f64", "float": "f32", "ptr": "p0"}
@@ -127,6 +138,9 @@ class Writer:
             return self._call(instruction, vectors, mask)
         if opcode in DIVISIONS and operands[1].value.startswith("%"):
             vectors[1] = self.select(mask, vectors[1], self.spread(Operand(type, "1")))
+        if opcode in SHIFTS and type == "i64" and operands[1].value.startswith("%"):
+            # For one person the processor reads only six bits of the count; for a vector, all.
+            vectors[1] = self.emit(wide(type), f"and {vectors[1]}, splat (i64 63)")
         return _text(instruction, vectors, wide(type))
 
     def _load(self, type: str, address: Operand, mask: Operand) -> str:
@@ -136,7 +150,7 @@ class Writer:
         return f"call {wide(type)} {gather}({self.spread(address)}, {mask}, {wide(type)} {_ZEROS})"
 
     def _store(self, stored: Operand, address: Operand, *, mask: Operand) -> None:
-        if not self._shapes.points_into_state(address):
+        if self._shapes.may_point_outside(address):
             raise UnsupportedError("It writes to memory that people share.")
         if self._shapes.of(address) is Shape.FIELD and stored.type in _WORDS:
             function = f"@llvm.masked.store.{_suffix(stored.type)}.p0"
@@ -150,7 +164,8 @@ class Writer:
         if stem in _WITH_SETTING:
             vectors[-1] = call.operands[-1]
         if stem in _ELEMENTWISE:
-            function = f"@llvm.{stem}.{_suffix(call.operands[0].type)}"
+            named = [type] * (stem in _SIGNS) + [call.operands[0].type]
+            function = ".".join(["@llvm", stem, *map(_suffix, named)])
             return f"call {wide(type)} {function}({listed(vectors)})"
         name = f"@abm.each.{call.detail[1:]}"
         self.helpers[name] = _for_each_lane(name, call)
@@ -189,7 +204,7 @@ def listed(operands: Sequence[Operand]) -> str:
 
 
 def _stem(call: Instruction) -> str:
-    return call.detail.removeprefix("@").removeprefix("llvm.").rsplit(".", 1)[0]
+    return re.sub(r"^@(llvm\.)?|(\.[if]\d+)+$", "", call.detail)
 
 
 def _suffix(type: str) -> str:

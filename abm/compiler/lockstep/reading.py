@@ -1,23 +1,25 @@
 """Reads one LLVM function from its text. Only plain arithmetic on numbers is understood."""
 
+import collections
 import re
 
 import attrs
 
-FAIL = "@abm.fail"
 CASTS = (
     *("bitcast", "fpext", "fptosi", "fptoui", "fptrunc"),
     *("sext", "sitofp", "trunc", "uitofp", "zext"),
 )
 DIVISIONS = ("sdiv", "srem", "udiv", "urem")
+SHIFTS = ("shl", "ashr", "lshr")
 ARITHMETIC = (
-    *("add", "sub", "mul", "and", "or", "xor", "shl", "ashr", "lshr", *DIVISIONS),
+    *("add", "sub", "mul", "and", "or", "xor", *SHIFTS, *DIVISIONS),
     *("fadd", "fsub", "fmul", "fdiv", "frem", "fneg", "freeze"),
 )
 
 _TYPE = r"(?:i\d+|float|double|ptr)"
 _VALUE = r"[%@]?[-+\w.$]+"
 _INCOMING = rf"\[ ({_VALUE}), ({_VALUE}) \]"
+_CONSTANT_ADDRESS = rf"getelementptr \((i8, ptr @{_VALUE}, i64 -?\d+)\)"
 # Promises to the optimiser. Dropping them never changes a result.
 _PROMISES = re.compile(
     r"(, align \d+|, !.*| #\d+| +;.*)"
@@ -74,15 +76,43 @@ class Function:
 def read_function(text: str) -> Function:
     """Read a function whose values and blocks all have names, and that returns nothing."""
     plain = re.sub(r'(?m)(^|%)"([^"\n]*)"', _plain_name, text[text.index("define ") :])
-    header, *lines = plain.strip().splitlines()
+    header, _, body = _PROMISES.sub("", plain).strip().removesuffix("}").partition("\n")
+    if re.search(r"[{[].*%", header):
+        raise UnsupportedError("A parameter is neither a number nor an address.")
     parameters = re.findall(rf"[(,] ?({_TYPE}) [^%]*(%{_VALUE})", header)
-    blocks: dict[str, Block] = {}
-    for line in (_PROMISES.sub("", line).strip() for line in lines[:-1]):
-        if line.endswith(":"):
-            block = blocks[f"%{line[:-1]}"] = Block()
-        elif line and not any(hint in line for hint in _HINTS):
-            _read_line(line, block)
+    body, addresses = _name_addresses(body)
+    _, *parts = re.split(rf"(?m)^({_VALUE}):$", body)
+    texts = {f"%{name}": text for name, text in zip(parts[::2], parts[1::2], strict=True)}
+    working = _able_to_return(texts)
+    blocks = {name: Block(fails=name not in working) for name in texts}
+    next(iter(blocks.values())).instructions += addresses
+    for name in working:
+        for line in map(str.strip, texts[name].splitlines()):
+            if line and not any(hint in line for hint in _HINTS):
+                _read_line(line, blocks[name])
     return Function(tuple(Operand(*parameter) for parameter in parameters), blocks)
+
+
+def _name_addresses(body: str) -> tuple[str, list[Instruction]]:
+    """Turn each address within a constant array, which LLVM writes in place, to an instruction."""
+    instructions = []
+    for number, address in enumerate(dict.fromkeys(re.findall(_CONSTANT_ADDRESS, body))):
+        name = f"%lockstep.address.{number}"
+        body = body.replace(f"getelementptr ({address})", name)
+        instructions.append(_read_instruction(f"{name} = getelementptr {address}"))
+    return body, instructions
+
+
+def _able_to_return(texts: dict[str, str]) -> list[str]:
+    """The other blocks lead only to an error. They go unread, so its message may be anything."""
+    comes_from = collections.defaultdict(list)
+    for name, text in texts.items():
+        for later in re.findall(rf"label ({_VALUE})", text):
+            comes_from[later].append(name)
+    found = [name for name, text in texts.items() if text.strip().endswith("ret void")]
+    for name in found:
+        found += [earlier for earlier in dict.fromkeys(comes_from[name]) if earlier not in found]
+    return found
 
 
 def _plain_name(quoted: re.Match[str]) -> str:
@@ -92,9 +122,7 @@ def _plain_name(quoted: re.Match[str]) -> str:
 def _read_line(line: str, block: Block) -> None:
     if line == "ret void":
         return
-    if line in (f"call void {FAIL}()", "unreachable"):
-        block.fails = True
-    elif re.fullmatch(rf"br (i1 {_VALUE}, label {_VALUE}, )?label {_VALUE}", line):
+    if re.fullmatch(rf"br (i1 {_VALUE}, label {_VALUE}, )?label {_VALUE}", line):
         block.successors = tuple(re.findall(rf"label ({_VALUE})", line))
         block.condition = next(iter(_typed_operands(line)), None)
     elif phi := re.fullmatch(rf"({_VALUE}) = phi ({_TYPE}) ({_INCOMING},? ?)+", line):

@@ -15,6 +15,8 @@ from abm.compiler.lockstep.reading import Function, Operand, Phi
 _FAILED = "%lockstep.failed"
 # Unrolling these loops doubles the time to compile. No module has this many notes of its own.
 _ROLLED = "!900000"
+# Writes a subtree, pausing for each one below it: a long rule nests too deeply for recursion.
+_Walk = Iterator["_Walk"]
 
 
 def widened(function: Function, name: str) -> str:
@@ -35,35 +37,40 @@ class _Widener:
         for block in self._nesting.nodes:
             for slot in [self._mask_slot(block), *map(self._slot, self._blocks[block].phis)]:
                 out.lines.append(f"{slot.value} = alloca {slot.type}")
-        self._run(self._nesting.root, EVERYONE)
+        walks = [self._run(self._nesting.root, EVERYONE)]
+        while walks:
+            if below := next(walks[-1], None):
+                walks.append(below)
+            else:
+                walks.pop()
         out.lines += ["ret i1 true", f"{_FAILED[1:]}:", "ret i1 false", "}"]
         rolled = f'{_ROLLED} = distinct !{{{_ROLLED}, !{{!"llvm.loop.unroll.disable"}}}}'
         return "\n".join([*out.lines, *out.helpers.values(), rolled])
 
-    def _enter(self, node: Node, parents_mask: Operand) -> None:
+    def _enter(self, node: Node, parents_mask: Operand) -> _Walk:
         """Run a subtree for those who have reached it, if there are any."""
         if self._nesting.takes_everyone(node):
-            self._run(node, parents_mask)
+            yield self._run(node, parents_mask)
             return
         mask = self._read(self._mask_slot(node.name))
         with self._only_if(self._out.anyone(mask)):
-            self._run(node, mask)
+            yield self._run(node, mask)
 
-    def _run(self, node: Node, mask: Operand) -> None:
+    def _run(self, node: Node, mask: Operand) -> _Walk:
         if not node.loops:
-            self._run_once(node, mask)
+            yield self._run_once(node, mask)
             return
         out, slot = self._out, self._mask_slot(node.name)
         for way_out in node.after:
             self._clear(way_out)
         again = out.fresh_name()
         out.label(again)
-        self._run_once(node, self._read(slot))
+        yield self._run_once(node, self._read(slot))
         out.jump_if(out.anyone(self._read(slot)), again, f", !llvm.loop {_ROLLED}")
         for way_out in node.after:
-            self._enter(way_out, mask)
+            yield self._enter(way_out, mask)
 
-    def _run_once(self, node: Node, mask: Operand) -> None:
+    def _run_once(self, node: Node, mask: Operand) -> _Walk:
         out, block = self._out, self._blocks[node.name]
         for phi in block.phis:
             slot = self._slot(phi)
@@ -81,7 +88,7 @@ class _Widener:
         elif block.successors:
             self._go(node.name, block.successors[0], mask)
         for later in node.inner:
-            self._enter(later, mask)
+            yield self._enter(later, mask)
 
     def _go(self, source: str, target: str, mask: Operand) -> None:
         out = self._out
