@@ -2,6 +2,8 @@
 
 import random
 
+from abm.compiler.layout import LANES
+
 WHOLE, REAL = ("i", "j", "k"), ("x", "y", "z")
 
 
@@ -99,3 +101,47 @@ class _Writer:
 
 def _indented(lines):
     return [f"    {line}" for line in lines]
+
+
+def jumps_of(seed):
+    """Return LLVM's text for `@one(state, period)`, whose blocks jump about as no Python can.
+
+    Its two numbers and its choice of field are shared or not according to the path taken. Each
+    jump back uses up a turn, so it ends.
+    """
+    chance = random.Random(seed)
+    count = chance.randint(4, 10)
+    lines = ["define void @one(ptr %state, i64 %period) {", "start:"]
+    for name in ("first", "second", "turns"):
+        lines += [f"%{name} = alloca i64", f"store i64 %period, ptr %{name}"]
+    lines += ["%field = alloca ptr", "store ptr %state, ptr %field", "br label %block0"]
+    for at in range(count):
+        number = chance.choice(["%first", "%second"])
+        lines += f"""block{at}:
+            %old{at} = load i64, ptr {number}
+            %new{at} = add i64 %old{at}, {at + 1}
+            store i64 {chance.choice([f"%new{at}", at])}, ptr {chance.choice(["%first", "%second"])}
+            %place{at} = load ptr, ptr %field
+            %held{at} = load i64, ptr %place{at}
+            %scaled{at} = mul i64 %held{at}, 7
+            %mixed{at} = add i64 %scaled{at}, %new{at}
+            store i64 %mixed{at}, ptr %place{at}
+            %word{at} = getelementptr i64, ptr %state, i64 {chance.choice([0, LANES])}
+            store ptr %{chance.choice(["place", "place", "word"])}{at}, ptr %field
+            %bit{at} = and i64 %{chance.choice(["mixed", "new"])}{at}, {chance.choice([1, 2, 4])}
+            %set{at} = icmp ne i64 %bit{at}, 0""".splitlines()
+        onward = [f"label %block{min(at + chance.choice([1, 1, 2, 3]), count)}" for _ in range(2)]
+        kind = chance.random()
+        if kind < 0.4:
+            lines += f"""%used{at} = load i64, ptr %turns
+                %more{at} = add i64 %used{at}, 1
+                store i64 %more{at}, ptr %turns
+                %left{at} = icmp slt i64 %used{at}, 12
+                %again{at} = and i1 %left{at}, %set{at}
+                br i1 %again{at}, label %block{chance.randint(0, at)}, {onward[0]}""".splitlines()
+        elif kind < 0.5:
+            lines += [f"br i1 %set{at}, label %early{at}, {onward[0]}", f"early{at}:", "ret void"]
+        else:
+            lines.append(f"br i1 %set{at}, {onward[0]}, {onward[1]}")
+    lines += [f"block{count}:", f"%last = getelementptr i64, ptr %state, i64 {2 * LANES}"]
+    return "\n".join([*lines, "store i64 1, ptr %last", "ret void", "}"])

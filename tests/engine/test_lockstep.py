@@ -1,20 +1,23 @@
 """Lockstep against plain Python, which steps the same people one at a time."""
 
+import ctypes
 import math
 import os
 import sys
 
 import attrs
+import llvmlite.binding as llvm
 import numpy as np
 import pytest
 
 import abm
 from abm.compiler.layout import LANES, pack
+from abm.compiler.lockstep.calling import tidy
 from abm.compiler.lockstep.reading import UnsupportedError, read_function
 from abm.compiler.lockstep.widening import widened
 from abm.compiler.primitives import in_lockstep, state_at
 from abm.errors import InputError
-from tests.engine.random_programs import source_of
+from tests.engine.random_programs import jumps_of, source_of
 
 PERIODS = 4
 PROGRAMS = int(os.environ.get("LOCKSTEP_PROGRAMS", "8"))
@@ -79,6 +82,48 @@ def test_a_random_rule_gives_pythons_results_to_the_last_bit(seed):
     expected = in_python(module["step"])
     assert not np.array_equal(expected, tile_of(people()))
     np.testing.assert_array_equal(together(module["step"]), expected)
+
+
+def compiled_both_ways(text):
+    """Return the engine that holds `@one` and its widened twin, and the two as functions."""
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    machine = llvm.Target.from_default_triple().create_target_machine(
+        features=llvm.get_host_cpu_features().flatten(), opt=1, jit=True
+    )
+    module, passes = llvm.parse_assembly(text), llvm.create_new_module_pass_manager()
+    passes.add_sroa_pass()
+    passes.run(module, llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options()))
+    tidy(module, machine)
+    twin = widened(read_function(str(module.get_function("one"))), "@all")
+    both = llvm.parse_assembly(f"{module}\n{twin}")
+    both.verify()
+    engine = llvm.create_mcjit_compiler(both, machine)
+    kind = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int64)
+    return (
+        engine,
+        kind(engine.get_function_address("one")),
+        kind(engine.get_function_address("all")),
+    )
+
+
+def test_any_flow_of_control_gives_each_person_their_own_result():
+    """The optimiser tidies away most odd shapes before a rule's code gets here, but not all."""
+    taken = 0
+    for seed in range(8 * PROGRAMS):
+        try:
+            _engine, one, everyone = compiled_both_ways(jumps_of(seed))
+        except UnsupportedError:  # A loop with two ways in.
+            continue
+        taken += 1
+        alone = np.random.default_rng(seed).integers(0, 1000, (3, LANES))
+        tile = alone.copy()
+        for period in range(8):
+            everyone(tile.ctypes.data, period)
+            for lane in range(LANES):
+                one(alone[:, lane:].ctypes.data, period)
+        np.testing.assert_array_equal(tile, alone, err_msg=f"Seed {seed}")
+    assert 4 * PROGRAMS < taken < 8 * PROGRAMS
 
 
 def collatz(state, world, period):

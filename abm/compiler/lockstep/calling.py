@@ -62,8 +62,14 @@ def _for_one_person(context: Any, callee: Any) -> Any:
     module, machine = llvm.parse_assembly(str(source)), context.codegen()._tm
     module.link_in(callee.library._get_module_for_linking(), preserve=True)
     simplify(module, machine, 2)
+    tidy(module, machine, splits_tuples="extractvalue" in str(module.get_function(_ONE)))
+    return module
+
+
+def tidy(module: Any, machine: Any, *, splits_tuples: bool = False) -> None:
+    """Put a module's functions in the form that `reading` and `nesting` expect."""
     passes = llvm.create_new_module_pass_manager()
-    if "extractvalue" in str(module.get_function(_ONE)):
+    if splits_tuples:
         # A tuple chosen at run time, as from a table of brackets, is split only once in memory.
         passes.add_register_to_memory_pass()
         passes.add_sroa_pass()
@@ -74,4 +80,3 @@ def _for_one_person(context: Any, callee: Any) -> Any:
     passes.add_lcssa_pass()  # Values leave a loop through phis, which keep each person's last.
     passes.add_instruction_namer_pass()
     passes.run(module, llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options()))
-    return module

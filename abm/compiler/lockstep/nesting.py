@@ -40,11 +40,11 @@ class Nesting:
         self._returns = {name for name, block in working.items() if not block.successors}
         if not self._returns:
             raise UnsupportedError("It always fails.")
-        self.predecessors = {
-            name: [earlier for earlier in working if name in self.successors[earlier]]
-            for name in working
-        }
         self.nodes = {name: Node(name) for name in self._reverse_postorder(next(iter(working)))}
+        self.predecessors = {
+            name: [earlier for earlier in self.nodes if name in self.successors[earlier]]
+            for name in self.nodes
+        }
         self.root = next(iter(self.nodes.values()))
         self._nest()
         self._place = {name: place for place, name in enumerate(self.root.names())}
