@@ -20,7 +20,12 @@ class Node:
 
     def names(self) -> list[str]:
         """List the subtree's blocks in the order in which they run."""
-        return [self.name, *(name for node in self.inner + self.after for name in node.names())]
+        names, waiting = [], [self]
+        while waiting:
+            node = waiting.pop()
+            names.append(node.name)
+            waiting += reversed(node.inner + node.after)
+        return names
 
 
 class Nesting:
@@ -35,11 +40,11 @@ class Nesting:
         self._returns = {name for name, block in working.items() if not block.successors}
         if not self._returns:
             raise UnsupportedError("It always fails.")
-        self.predecessors = {
-            name: [earlier for earlier in working if name in self.successors[earlier]]
-            for name in working
-        }
         self.nodes = {name: Node(name) for name in self._reverse_postorder(next(iter(working)))}
+        self.predecessors = {
+            name: [earlier for earlier in self.nodes if name in self.successors[earlier]]
+            for name in self.nodes
+        }
         self.root = next(iter(self.nodes.values()))
         self._nest()
         self._place = {name: place for place, name in enumerate(self.root.names())}
