@@ -48,9 +48,9 @@ class Rows:
     ) -> None:
         self._table, self._people, self._kept = table, people, kept
         self._owner = owner  # Each row's place among `people`.
-        self._group = people.group.take(owner)
         self.weight = None if people.weight is None else people.weight.take(owner)
         self._subsets: dict[Formula, Rows] = {}
+        self._group: Ints | None = None
         self._headcount: Floats | None = None
 
     def __getattr__(self, name: str) -> Any:
@@ -87,6 +87,8 @@ class Rows:
 
     def total(self, amounts: Any = None, bins: Any = 0, width: int = 1) -> Floats:
         """Return weighted sums by group and bin. With no `amounts`, count the rows."""
+        if self._group is None:
+            self._group = self._people.group.take(self._owner)
         cells = self._group * width + bins if width > 1 else self._group
         return self.total_in(cells, GROUPS * width, amounts).reshape(GROUPS, width)
 
@@ -96,7 +98,8 @@ class Rows:
             amounts = self.weight if amounts is None else amounts * self.weight
         elif amounts is not None and np.ndim(amounts) == 0:
             amounts = np.full(len(cells), amounts)
-        return np.bincount(cells, amounts, minlength=size).astype(np.float64, copy=False)
+        sums: Array = np.bincount(cells, amounts, minlength=size)  # Plain counts stay whole.
+        return sums
 
     def _where(self, flags: Array) -> "Rows":
         rows = np.flatnonzero(flags)

@@ -84,7 +84,7 @@ def writing(folder):
         def ours(format=format):
             scenario.simulate(131_072, out=folder / "run", format=format, **options)
 
-        theirs, mine = seconds(alone, ours, clock=WALL, repeats=3)
+        theirs, mine = seconds(alone, ours, clock=WALL, repeats=9)
         name = f"Stepping and writing {format}, over pyarrow writing the finished table"
         yield Row(name, theirs / mine, "×", at_least=0.8)
 
