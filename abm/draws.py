@@ -8,6 +8,8 @@ that its purpose and period name. Nothing is consumed, and adding a draw disturb
 import math
 import zlib
 
+import numpy as np
+
 from abm.compiler.declare import value
 from abm.compiler.primitives import unsigned
 from abm.numerics.elementary import cosine_of_turn, log
@@ -16,7 +18,6 @@ MAX_SEED = 2**63 - 1
 _PERIOD_BITS = 16
 _GAMMA = 0x9E37_79B9_7F4A_7C15
 _UNIT = 2.0**-52
-_EULERS_CONSTANT = 0.5772156649015329
 
 
 def purpose(name: str) -> int:
@@ -60,4 +61,4 @@ class Luck:
 
     def taste(self, key: int) -> float:
         """Return an extreme-value draw of mean zero, so that the expected best is the log-sum."""
-        return -log(-log(self.uniform(key))) - _EULERS_CONSTANT
+        return -log(-log(self.uniform(key))) - np.euler_gamma

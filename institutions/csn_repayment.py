@@ -9,7 +9,7 @@ import math
 import abm
 from abm.economy import Setting
 from institutions.loan import Borrower, Loan, Statement
-from institutions.schedules import level_payment
+from institutions.schedules import compounded, level_payment
 
 _INCOME_LAG_YEARS = 2
 
@@ -81,9 +81,7 @@ class CsnAnnuity:
 
     def due(self, loan: Loan, periods_gone: int) -> float:
         periods_left = max(_periods_in(self.years, self.period_years) - periods_gone, 1)
-        growth = self.growth
-        if self.period_years != 1.0:
-            growth = math.pow(1.0 + growth, self.period_years) - 1.0
+        growth = compounded(self.growth, self.period_years)
         payment = rising_payment(loan.balance, loan.rate, growth, periods_left)
         if self.minimum == 0.0:
             return payment

@@ -27,7 +27,7 @@ def level_payment(balance: float, rate: float, periods: int) -> float:
     return balance * rate * (1.0 + 1.0 / compounded(rate, periods))
 
 
-def compounded(rate: float, periods: int) -> float:
+def compounded(rate: float, periods: float) -> float:
     """Return (1 + rate)^periods − 1, by squaring. Leaving the 1 out keeps a small rate's digits."""
     if periods < 0 or periods != int(periods):
         return math.expm1(periods * math.log1p(rate))

@@ -126,6 +126,8 @@ class Stepper:
             rows = step_cohort(manner, world, seat, block, self._seed, periods, by_period, by_seat)
             if rows != _GAVE_UP:
                 break
+        if manner is self._manners[-1]:  # Nobody raised, so lockstep would only give up again.
+            self._manners = [manner]
         seats = seats_in_order(block, seat, first_person)[:count]
         return Chunk(
             first_person,

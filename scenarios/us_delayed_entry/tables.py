@@ -22,14 +22,10 @@ class Place:
     wealth: Position
 
     def read(self, table: Floats, hours: int) -> float:
-        here = self._along_wealth(table, self.sheet, hours)
+        here = self.wealth.read(table[self.sheet, :, hours])
         if self.aid_weight == 0.0:
             return here
-        return blend(here, self._along_wealth(table, self.sheet + 1, hours), self.aid_weight)
-
-    def _along_wealth(self, table: Floats, sheet: int, hours: int) -> float:
-        node, weight = self.wealth.index, self.wealth.weight
-        return blend(table[sheet, node, hours], table[sheet, node + (weight > 0.0), hours], weight)
+        return blend(here, self.wealth.read(table[self.sheet + 1, :, hours]), self.aid_weight)
 
 
 @abm.rule

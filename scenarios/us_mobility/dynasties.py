@@ -12,7 +12,6 @@ from scenarios.us_mobility.parameters import Parameters
 from scenarios.us_mobility.population import INHERITANCE
 
 _SEED = 2**62 + 2017  # Far from any that a user would pick.
-_CHUNK = 2_048
 _MOST_HALVINGS = 4
 _MOST_STANDARD_ERRORS = 4.5
 _STRAY_SHARE = 1e-4
@@ -38,8 +37,8 @@ def stationary_parents(parameters: Parameters, setup: Setup) -> tuple[Floats, fl
     for generation in range(solver.generations):
         count = solver.families >> min(solver.generations - 1 - generation, _MOST_HALVINGS)
         before, parents = parents, np.empty((count, len(INHERITANCE)))
-        for start in range(0, count, _CHUNK):
-            rows = np.arange(start, min(start + _CHUNK, count))
+        for start in range(0, count, stepper.block_size):
+            rows = np.arange(start, min(start + stepper.block_size, count))
             given = dict(zip(INHERITANCE, before[rows % len(before)].T, strict=True))
             first = generation * solver.families + start
             people = stepper.step(first, len(rows), given, (), passed_on).people
