@@ -43,7 +43,10 @@ class _SourceKeyedCache(NullCache):  # type: ignore[misc]
     def load_overload(self, signature: Any, context: Any) -> Any:
         rtsys.initialize(context)  # All that loading needs; a full refresh takes 0.5 s.
         stored = cache.load("kernels", self._key(signature, context))
-        return stored and CompileResult._rebuild(context, *serialize.loads(stored))
+        try:
+            return stored and CompileResult._rebuild(context, *serialize.loads(stored))
+        except ImportError:  # It names each helper's module, and code run by `exec` has none.
+            return None
 
     def save_overload(self, signature: Any, result: Any) -> None:
         if not result.library.has_dynamic_globals:

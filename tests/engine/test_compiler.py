@@ -237,3 +237,18 @@ def test_helpers_may_call_each_other_in_this_process_and_the_next(tmp_path):
     for _ in range(2):
         printed = subprocess.check_output([sys.executable, script], env=environment, text=True)
         assert printed == "False True\n"
+
+
+UNIMPORTABLE = """
+import abm
+scope = {"__name__": "never_imported"}
+exec("def doubled(number): return 2 * number", scope)
+doubled = scope["doubled"]
+assert abm.kernel(lambda number: doubled(number) + 1)(3) == 7
+"""
+
+
+def test_a_helper_from_no_importable_module_works_in_a_second_process(tmp_path):
+    environment = os.environ | {"ABM_CACHE_DIR": str(tmp_path)}
+    for _ in range(2):
+        assert subprocess.run([sys.executable, "-c", UNIMPORTABLE], env=environment).returncode == 0
