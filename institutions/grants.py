@@ -3,6 +3,7 @@
 from typing import ClassVar, Protocol
 
 import abm
+from abm.compiler.declare import compiled_apart
 from abm.compiler.fields import FieldError
 from institutions.application import Application
 
@@ -10,6 +11,7 @@ _NO_LIMIT = 1e12  # A parameter must be finite.
 _NO_WHOLE_LIMIT = 200
 
 
+@compiled_apart
 class GrantRule(Protocol):
     def award(self, application: Application) -> float:
         """Return the grant for one period."""

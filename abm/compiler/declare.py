@@ -18,6 +18,7 @@ class Role(enum.Enum):
 
 
 NAMED_RULES: list[type] = []
+APART: dict[type, str] = {}  # Families, with the name of their one method.
 
 
 def role_of(cls: type) -> Role | None:
@@ -65,6 +66,12 @@ def value(cls: type[T]) -> type[T]:
 def state(cls: type[T]) -> type[T]:
     """Make a class one person's mutable state. A cohort is an array of these."""
     return _with_role(attrs.define(cls), Role.STATE)
+
+
+def compiled_apart(family: type[T]) -> type[T]:
+    """Mark a protocol of one method, from numbers and values to one. See `apart`."""
+    (APART[family],) = (name for name in vars(family) if not name.startswith("_"))
+    return family
 
 
 def _with_role(cls: type[T], role: Role) -> type[T]:

@@ -15,8 +15,10 @@ from numba.extending import intrinsic, lower_builtin
 
 from abm.arrays import CACHE_LINE
 from abm.compiler import primitives
+from abm.compiler.apart_twins import APART_TWINS
 from abm.compiler.layout import LANES, Layout
 from abm.compiler.lockstep import calling
+from abm.compiler.lockstep.width import WIDTH
 from abm.compiler.objects import WORD, ValueType, build_value, read_field, type_of
 from abm.compiler.record_twins import RECORD_TWINS
 
@@ -130,12 +132,14 @@ def _reinterpret(given: Any, result: Any) -> Any:
 
 
 TWINS: dict[Any, Any] = {
+    **APART_TWINS,
     **RECORD_TWINS,
     primitives.copy_lanes: intrinsic(_copy_lanes),
     primitives.evolve: _builtin("evolve", _type_evolve, _lower_evolve),
     primitives.bits_of: _reinterpret(types.float64, types.int64),
     primitives.float_of: _reinterpret(types.int64, types.float64),
     primitives.in_lockstep: _builtin("in_lockstep", calling.type_call, calling.lower_call),
+    primitives.lockstep_width: _builtin("width", types.intp, lambda *_: WORD(WIDTH)),
     primitives.state_at: intrinsic(_state_at),
     primitives.unsigned: types.uint64,
 }

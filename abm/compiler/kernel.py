@@ -2,19 +2,16 @@
 
 import functools
 import os
-import threading
 from collections.abc import Callable
 from typing import Any, Generic, ParamSpec, TypeVar, cast
 
 from abm.compiler.declare import role_of
-from abm.compiler.layout import pack
+from abm.compiler.packing import pack
 from abm.errors import InputError
 
 P = ParamSpec("P")
 R = TypeVar("R")
 T = TypeVar("T")
-
-_COMPILING = threading.Lock()
 
 
 class Kernel(Generic[P, R]):
@@ -34,9 +31,7 @@ class Kernel(Generic[P, R]):
         if keywords:
             raise TypeError("A kernel takes its arguments by position.")
         ready = [packed(argument) for argument in arguments]
-        with _COMPILING:
-            run = machine_code(self.py_func, ready)
-        return cast(R, run(*ready))
+        return cast(R, machine_code(self.py_func, ready)(*ready))
 
 
 def kernel(function: Callable[P, R]) -> Kernel[P, R]:
@@ -45,13 +40,10 @@ def kernel(function: Callable[P, R]) -> Kernel[P, R]:
 
 
 def uses_lockstep() -> bool:
-    """Say whether to step a tile's people at once. `ABM_LOCKSTEP` overrides the processor."""
-    from abm.compiler.lockstep.calling import pays_here
-
     setting = os.environ.get("ABM_LOCKSTEP", "")
     if setting not in ("", "0", "1"):
         raise InputError(f"ABM_LOCKSTEP must be 0 or 1, not {setting!r}.")
-    return setting == "1" if setting else pays_here()
+    return setting != "0"
 
 
 def packed(thing: T) -> T:

@@ -11,18 +11,15 @@ run. Thirty-two lanes are four AVX-512 registers, whose work a processor overlap
 
 import enum
 import functools
-import typing
 from typing import Any
 
 import attrs
-import numpy as np
 
-from abm.arrays import Array, Ints
+from abm.arrays import Ints
 from abm.cache import digest
 from abm.compiler.declare import Role, role_of
 from abm.compiler.fields import annotations_of
 from abm.compiler.fingerprint import fingerprint
-from abm.compiler.primitives import bits_of
 from abm.errors import RuleError
 
 LANES = 32
@@ -91,6 +88,7 @@ class Packed:
     """An object's words, and the arrays that those words point into."""
 
     layout: Layout
+    exact: Layout  # The same words, with every rule known by its class. See `apart`.
     words: Ints  # By word and lane. Only a state has more than one lane.
     referents: list[object]
 
@@ -99,46 +97,22 @@ class Packed:
         return int(self.words.ctypes.data)
 
 
-def pack(thing: object) -> Packed:
-    """Copy an object's numbers into words. Its arrays are shared, not copied."""
-    cls: type = type(thing)
-    words: list[int] = []
-    referents: list[object] = []
-    members: list[tuple[str, Member]] = []
-    for name, annotation in annotations_of(cls).items():
-        held = getattr(thing, name)
-        member: Member
-        if role := role_of(type(held)):
-            if role is Role.STATE and role_of(cls) is not Role.STATE:
-                _refuse(cls, name, held)
-            inner = pack(held)
-            member = inner.layout
-            words += [inner.address] if member.role is Role.RULE else inner.words[:, 0].tolist()
-            referents.append(inner)
-        elif isinstance(held, tuple | np.ndarray):
-            array = _as_array(held, annotation, f"{cls.__name__}.{name}")
-            member = ArrayLayout(array.dtype.str, array.ndim)
-            words += [array.ctypes.data, *array.shape]
-            referents.append(array)
-        else:
-            member = _scalar(annotation) or _scalar(type(held)) or _refuse(cls, name, held)
-            words.append(bits_of(held) if member.kind is float else int(held))
-        members.append((name, member))
-    layout = _layout(cls, fingerprint(cls), tuple(members))
-    column = np.array(words or [0], dtype=np.int64)[:, None]
-    return Packed(layout, np.repeat(column, layout.lanes, axis=1), referents)
-
-
 def value_layout(cls: type) -> Layout:
     """Return a value class's layout, which its annotations alone decide."""
-    members: list[tuple[str, Member]] = []
-    for name, annotation in annotations_of(cls).items():
-        nested = isinstance(annotation, type) and role_of(annotation) is Role.VALUE
-        member = value_layout(annotation) if nested else _scalar(annotation)
-        if member is None:
-            raise RuleError(f"{cls.__name__}.{name} must be a float, int, bool or another value.")
-        members.append((name, member))
-    return _layout(cls, fingerprint(cls), tuple(members))
+    fields = annotations_of(cls).items()
+    return layout_of(cls, tuple((n, member_for(kind, f"{cls.__name__}.{n}")) for n, kind in fields))
+
+
+def member_for(annotation: Any, place: str = "An argument") -> Member:
+    if isinstance(annotation, type) and role_of(annotation) is Role.VALUE:
+        return value_layout(annotation)
+    if member := scalar_for(annotation):
+        return member
+    raise RuleError(f"{place} must be a float, int, bool or another value.")
+
+
+def layout_of(cls: type, members: tuple[tuple[str, Member], ...]) -> Layout:
+    return _layout(cls, fingerprint(cls), members)
 
 
 @functools.cache
@@ -146,24 +120,9 @@ def _layout(cls: type, code: str, members: tuple[tuple[str, Member], ...]) -> La
     return Layout(cls, members, digest(code, members))
 
 
-def _scalar(annotation: Any) -> Scalar | None:
+def scalar_for(annotation: Any) -> Scalar | None:
     if annotation in (float, int, bool):
         return Scalar(annotation)
     if isinstance(annotation, type) and issubclass(annotation, enum.IntEnum):
         return Scalar(int)
     return None
-
-
-def _as_array(held: tuple[Any, ...] | Array, annotation: Any, place: str) -> Array:
-    whole = isinstance(held, tuple) and typing.get_args(annotation)[:1] == (int,)
-    array = np.ascontiguousarray(held, dtype=np.int64 if whole else None)
-    if array.dtype.kind not in "fiub":
-        raise RuleError(f"{place} must hold numbers only.")
-    return array
-
-
-def _refuse(cls: type, name: str, held: object) -> typing.NoReturn:
-    raise RuleError(
-        f"{cls.__name__}.{name} is a {type(held).__name__}, which compiled code cannot hold. "
-        "Use a number, a boolean, a tuple of numbers, a NumPy array or another rule."
-    )

@@ -1,7 +1,9 @@
 """Compiles a kernel or loads it from the cache, and puts numba's failures into plain words."""
 
+import contextlib
 import linecache
 import re
+import threading
 import traceback
 from collections.abc import Callable
 from pathlib import Path
@@ -17,9 +19,12 @@ from numba.core.runtime import rtsys
 
 from abm import cache, progress
 from abm.compiler.fingerprint import fingerprint
+from abm.compiler.layout import Layout, Member, Packed
+from abm.compiler.objects import type_of
 from abm.compiler.translate import compiled
 from abm.errors import RuleError
 
+_COMPILING = threading.Lock()
 _COMPILER = cache.digest(
     numba.__version__,
     llvmlite.__version__,
@@ -55,21 +60,48 @@ class _SourceKeyedCache(NullCache):  # type: ignore[misc]
 
 
 def machine_code(function: Callable[..., Any], arguments: list[Any]) -> Callable[..., Any]:
-    dispatcher = compiled(function, entry=True)
-    signature = tuple(numba.typeof(argument) for argument in arguments)
-    if signature not in dispatcher.overloads:
-        dispatcher._cache = stored = _SourceKeyedCache(function)
-        quick = stored.holds(signature, dispatcher.targetctx)
-        name = function.__name__.strip("_").replace("_", " ")
-        with progress.task(f"Compiling '{name}' (first use only)", shown=not quick):
-            try:
-                dispatcher.compile(signature)
-            except RuleError:
-                raise
-            except Exception as error:  # numba reports some failures as plain errors.
-                raise RuleError(_explain(error)) from error
-    entry_point: Callable[..., Any] = dispatcher.overloads[signature].entry_point
+    entry_point: Callable[..., Any] = _result(function, arguments).entry_point
     return entry_point
+
+
+def address_of(entry: Callable[..., Any], call: Member, rule: Packed) -> int:
+    """Return where compiled code can call `entry(call, rule, lanes)`."""
+    result = _result(entry, [call, rule, 1])
+    return int(result.library.get_pointer_to_function(result.fndesc.llvm_func_name))
+
+
+def _result(function: Callable[..., Any], arguments: list[Any]) -> Any:
+    """Code that asks more of a rule than its family promises needs to know the rule's class."""
+    with _COMPILING:
+        dispatcher = compiled(function, entry=True)
+        loose, exact = (tuple(_type_of(one, way) for one in arguments) for way in (False, True))
+        for signature in (loose, exact):
+            if signature in dispatcher.overloads:
+                return dispatcher.overloads[signature]
+        dispatcher._cache = stored = _SourceKeyedCache(function)
+        found = [each for each in (loose, exact) if stored.holds(each, dispatcher.targetctx)]
+        name = function.__name__.strip("_").replace("_", " ")
+        with progress.task(f"Compiling '{name}' (first use only)", shown=not found):
+            if not found and loose != exact:
+                with contextlib.suppress(Exception):  # The exact types give the better message.
+                    return _compile(dispatcher, loose)
+            return _compile(dispatcher, [*found, exact][0])
+
+
+def _type_of(argument: Any, exactly: bool) -> Any:
+    if isinstance(argument, Packed):
+        return type_of(argument.exact if exactly else argument.layout)
+    return type_of(argument) if isinstance(argument, Layout) else numba.typeof(argument)
+
+
+def _compile(dispatcher: Any, signature: tuple[Any, ...]) -> Any:
+    try:
+        dispatcher.compile(signature)
+    except RuleError:
+        raise
+    except Exception as error:  # numba reports some failures as plain errors.
+        raise RuleError(_explain(error)) from error
+    return dispatcher.overloads[signature]
 
 
 def _explain(error: Exception) -> str:

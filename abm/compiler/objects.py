@@ -124,9 +124,7 @@ def _load(
     return build_value(context, builder, member_type, fields)
 
 
-def _store(
-    context: Any, builder: Any, instance: Any, owner: Layout, path: str, stored: Any
-) -> None:
+def store(context: Any, builder: Any, instance: Any, owner: Layout, path: str, stored: Any) -> None:
     offset, member = owner.find(path)
     if isinstance(member, Scalar):
         word = builder.zext(stored, WORD) if member.kind is bool else stored
@@ -134,7 +132,7 @@ def _store(
     elif isinstance(member, Layout) and member.role is Role.VALUE:
         for name, _ in member.members:
             field = read_field(context, builder, type_of(member), stored, name)
-            _store(context, builder, instance, owner, f"{path}.{name}", field)
+            store(context, builder, instance, owner, f"{path}.{name}", field)
     else:
         raise TypeError("Compiled code can assign only numbers and values to a state's fields.")
 
@@ -187,7 +185,7 @@ def _write_field(context: Any, builder: Any, signature: Any, arguments: Any, nam
     if owner.layout.role is not Role.STATE:
         raise TypeError(f"{owner.layout.cls.__name__} is frozen: {name} cannot be assigned.")
     stored = context.cast(builder, arguments[1], given_type, owner.fields[name])
-    _store(context, builder, arguments[0], owner.layout, name, stored)
+    store(context, builder, arguments[0], owner.layout, name, stored)
 
 
 typeof_impl.register(Packed)(_typeof_packed)

@@ -40,11 +40,29 @@ def state_at(prototype: T, tile: Ints, lane: int) -> T:
     raise TypeError(_COMPILED_ONLY)
 
 
+def beside(state: T, lanes: int) -> T:
+    """Return the state that lies this many lanes further along its tile."""
+    raise TypeError(_COMPILED_ONLY)
+
+
+def lockstep_width() -> int:
+    raise TypeError(_COMPILED_ONLY)
+
+
 def in_lockstep(function: Callable[..., None], first: Any, *shared: Any) -> bool:
-    """Call `function(state, *shared)` at once on every state of the tile that `first` begins.
+    """Call `function(state, *shared)` at once on `lockstep_width` states, from `first` on.
 
     Return False, leaving the tile in any condition, if the function raises or cannot be widened.
     """
+    raise TypeError(_COMPILED_ONLY)
+
+
+def call_apart(rule: Any, arguments: tuple[Any, ...]) -> Any:
+    """Call the function whose address lies just before a rule's words."""
+    raise TypeError(_COMPILED_ONLY)
+
+
+def fields_in(value: Any) -> tuple[Any, ...]:
     raise TypeError(_COMPILED_ONLY)
 
 

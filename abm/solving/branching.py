@@ -8,7 +8,8 @@ import numpy as np
 
 from abm.arrays import Floats, Ints
 from abm.compiler.declare import state
-from abm.compiler.layout import LANES, pack
+from abm.compiler.layout import LANES
+from abm.compiler.packing import pack
 from abm.compiler.primitives import state_at
 from abm.errors import RuleError
 from abm.numerics.chance import cumulative_shares, pick

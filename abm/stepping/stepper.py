@@ -11,8 +11,9 @@ from abm.arrays import Array, Floats, Ints
 from abm.columns import Column
 from abm.compiler.declare import rule
 from abm.compiler.kernel import kernel, uses_lockstep
-from abm.compiler.layout import LANES, pack
-from abm.compiler.primitives import in_lockstep, state_at
+from abm.compiler.layout import LANES
+from abm.compiler.packing import pack
+from abm.compiler.primitives import in_lockstep, lockstep_width, state_at
 from abm.draws import Luck, stream_of
 from abm.economy import Setup, live_period
 from abm.stepping.output import Output, allocate
@@ -37,7 +38,10 @@ def _live(seat: Seat, world: object, period: int) -> None:
 @rule
 class _Together:
     def run(self, stage: Any, seat: Seat, tile: Ints, world: object, number: int) -> bool:
-        return in_lockstep(stage, state_at(seat, tile, 0), world, number)
+        for lane in range(0, LANES, lockstep_width()):
+            if not in_lockstep(stage, state_at(seat, tile, lane), world, number):
+                return False
+        return True
 
 
 @rule

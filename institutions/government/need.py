@@ -3,11 +3,13 @@
 from typing import Protocol
 
 import abm
+from abm.compiler.declare import compiled_apart
 from abm.numerics.elementary import exp
 from institutions.application import Application, Family
 from institutions.schedules import check_schedule, marginal_schedule
 
 
+@compiled_apart
 class ContributionRule(Protocol):
     def contribution(self, family: Family) -> float:
         """Return the expected family contribution (EFC).

@@ -3,9 +3,11 @@
 from typing import Protocol
 
 import abm
+from abm.compiler.declare import compiled_apart
 from institutions.lender.loan import Borrower, Loan, LoanStatus, Statement
 
 
+@compiled_apart
 class DelinquencyRule(Protocol):
     def collect(self, loan: Loan, bill: Statement, borrower: Borrower) -> Statement:
         """Return the period's statement, which is `bill` itself if the borrower pays it."""

@@ -3,6 +3,7 @@
 from typing import Protocol
 
 import abm
+from abm.compiler.declare import compiled_apart
 from institutions.application import Application
 
 
@@ -33,6 +34,7 @@ class LoanRequest:
         return max(self.application.need - self.grant, 0.0)
 
 
+@compiled_apart
 class LendingRule(Protocol):
     def offer(self, request: LoanRequest) -> Offer:
         """Return one period's offer. The lender cuts it to its own limit."""

@@ -3,10 +3,12 @@
 from typing import Protocol
 
 import abm
+from abm.compiler.declare import compiled_apart
 from institutions.lender.loan import Borrower, Loan, Statement
 from institutions.schedules import level_payment
 
 
+@compiled_apart
 class RepaymentRule(Protocol):
     def bill(self, loan: Loan, borrower: Borrower) -> Statement:
         """Return the period's statement if the borrower pays as asked; often `loan.pay(x)`."""

@@ -11,10 +11,11 @@ import numpy as np
 import pytest
 
 import abm
-from abm.compiler.layout import LANES, pack
+from abm.compiler.layout import LANES
 from abm.compiler.lockstep.calling import tidy
 from abm.compiler.lockstep.reading import UnsupportedError, read_function
 from abm.compiler.lockstep.widening import widened
+from abm.compiler.packing import pack
 from abm.compiler.primitives import in_lockstep, state_at
 from abm.errors import InputError
 from abm.solving import solutions

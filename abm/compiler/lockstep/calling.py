@@ -5,7 +5,7 @@ from typing import Any
 import llvmlite.binding as llvm
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils, codegen
+from numba.core import cgutils
 
 from abm.cache import digest
 from abm.compiler.inlined import simplify
@@ -13,11 +13,6 @@ from abm.compiler.lockstep.reading import UnsupportedError, read_function
 from abm.compiler.lockstep.widening import widened
 
 _ONE = "abm.one"
-
-
-def pays_here() -> bool:
-    """Without AVX-512's masks and registers, a tile is slower at once than one by one."""
-    return "+avx512dq" in codegen.get_host_cpu_features().split(",")
 
 
 def type_call(function: Any, *arguments: Any) -> Any:

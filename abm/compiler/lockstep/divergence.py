@@ -3,7 +3,7 @@
 import enum
 
 from abm.compiler.lockstep.nesting import Nesting, Node
-from abm.compiler.lockstep.reading import Function, Instruction, Operand, Phi
+from abm.compiler.lockstep.reading import CALL_APART, Function, Instruction, Operand, Phi
 
 
 class Shape(enum.Enum):
@@ -72,6 +72,8 @@ class Shapes:
 
     def _of_instruction(self, instruction: Instruction) -> Shape:
         opcode = instruction.opcode
+        if opcode in ("alloca", CALL_APART):  # A tile of arguments, and one status for everyone.
+            return Shape.FIELD if opcode == "alloca" else Shape.SHARED
         first, *rest = map(self.of, instruction.operands)
         if any(shape is not Shape.SHARED for shape in rest):
             return Shape.VARYING

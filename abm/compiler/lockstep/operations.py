@@ -4,9 +4,11 @@ import itertools
 import re
 from collections.abc import Sequence
 
+from abm.arrays import CACHE_LINE
 from abm.compiler.layout import LANES
 from abm.compiler.lockstep.divergence import Shape, Shapes
 from abm.compiler.lockstep.reading import (
+    CALL_APART,
     CASTS,
     DIVISIONS,
     SHIFTS,
@@ -14,9 +16,10 @@ from abm.compiler.lockstep.reading import (
     Operand,
     UnsupportedError,
 )
+from abm.compiler.lockstep.width import WIDTH
 
 _ZEROS = "zeroinitializer"
-MASK = f"<{LANES} x i1>"
+MASK = f"<{WIDTH} x i1>"
 EVERYONE, NOBODY = Operand(MASK, "splat (i1 true)"), Operand(MASK, _ZEROS)
 
 # Their last operand is a constant, and stays scalar.
@@ -55,6 +58,36 @@ end:
   %all = load {wide}, ptr %results
   ret {wide} %all
 }}"""
+# Calls a rule that is compiled apart, once for each rule that anyone has. It gives numba's status.
+_APART = """
+define internal i32 @abm.apart({mask} %mask, {pointers} %rules, ptr %tile) noinline {{
+start:
+  %is_asked = getelementptr i64, ptr %tile, i64 {lanes}
+  %error = getelementptr i64, ptr %tile, i64 1
+  %lanes = bitcast {mask} %mask to {bits}
+  br label %next
+next:
+  %left = phi {bits} [ %lanes, %start ], [ %rest, %next ]
+  %lane = call {bits} @llvm.cttz.{bits}({bits} %left, i1 true)
+  %rule = extractelement {pointers} %rules, {bits} %lane
+  %first = insertelement {pointers} poison, ptr %rule, i64 0
+  %same = shufflevector {pointers} %first, {pointers} poison, <{width} x i32> zeroinitializer
+  %alike = icmp eq {pointers} %rules, %same
+  %asked = select {mask} %mask, {mask} %alike, {mask} zeroinitializer
+  %flags = zext {mask} %asked to <{width} x i64>
+  store <{width} x i64> %flags, ptr %is_asked, align 8
+  %before = getelementptr i64, ptr %rule, i64 -1
+  %entry = load ptr, ptr %before
+  %status = call i32 %entry(ptr %tile, ptr %error, ptr %tile, ptr %rule, i64 {width})
+  %answered = bitcast {mask} %asked to {bits}
+  %rest = xor {bits} %left, %answered
+  %more = icmp ne {bits} %rest, 0
+  %fine = icmp eq i32 %status, 0
+  %again = and i1 %more, %fine
+  br i1 %again, label %next, label %end
+end:
+  ret i32 %status
+}}"""
 _SPILL = """%held{at} = alloca {wide}
   store {wide} %given{at}, ptr %held{at}"""
 _FETCH = """%place{at} = getelementptr {type}, ptr %held{at}, {bits} %lane
@@ -62,7 +95,7 @@ _FETCH = """%place{at} = getelementptr {type}, ptr %held{at}, {bits} %lane
 
 
 def wide(type: str) -> str:
-    return f"<{LANES} x {type}>"
+    return f"<{WIDTH} x {type}>"
 
 
 class Writer:
@@ -97,7 +130,7 @@ class Writer:
         return self.emit(condition.type, f"xor {condition}, {ones}")
 
     def anyone(self, mask: Operand) -> Operand:
-        bits = self.emit(f"i{LANES}", f"bitcast {mask} to i{LANES}")
+        bits = self.emit(f"i{WIDTH}", f"bitcast {mask} to i{WIDTH}")
         return self.emit("i1", f"icmp ne {bits}, 0")
 
     def spread(self, operand: Operand) -> Operand:
@@ -106,7 +139,7 @@ class Writer:
         if shape is Shape.VARYING:
             return Operand(type, operand.value)
         if shape is Shape.FIELD:
-            lanes = ", ".join(f"i64 {lane}" for lane in range(LANES))
+            lanes = ", ".join(f"i64 {lane}" for lane in range(WIDTH))
             return self.emit(type, f"getelementptr i64, {operand}, {wide('i64')} <{lanes}>")
         first = self.emit(type, f"insertelement {type} poison, {operand}, i64 0")
         return self.emit(type, f"shufflevector {first}, {type} poison, {wide('i32')} {_ZEROS}")
@@ -119,6 +152,10 @@ class Writer:
                 raise UnsupportedError(f"A call to {instruction.detail}")
         if instruction.opcode == "store":
             self._store(*instruction.operands, mask=mask)
+        elif instruction.opcode == "alloca":
+            self.lines.append(f"{result.value} = alloca {instruction.detail}, align {CACHE_LINE}")
+        elif instruction.opcode == CALL_APART:
+            self.lines.append(f"{result.value} = {self._call_apart(*instruction.operands, mask)}")
         elif self._shapes.varies(result):
             self.lines.append(f"{result.value} = {self._widened(instruction, mask)}")
         else:
@@ -159,6 +196,13 @@ class Writer:
             address = self.spread(address)
         self.lines.append(f"call void {function}({self.spread(stored)}, {address}, {mask})")
 
+    def _call_apart(self, tile: Operand, rule: Operand, mask: Operand) -> str:
+        if self._shapes.of(tile) is not Shape.FIELD:
+            raise UnsupportedError("A call through a pointer.")
+        sizes = {"width": WIDTH, "lanes": LANES, "bits": f"i{WIDTH}"}
+        self.helpers[CALL_APART] = _APART.format(mask=MASK, pointers=wide("ptr"), **sizes)
+        return f"call i32 @abm.apart({mask}, {self.spread(rule)}, {tile})"
+
     def _call(self, call: Instruction, vectors: list[Operand], mask: Operand) -> str:
         stem, type = _stem(call), call.result.type
         if stem in _WITH_SETTING:
@@ -174,7 +218,7 @@ class Writer:
 
 def _for_each_lane(name: str, call: Instruction) -> str:
     type, places = call.result.type, range(len(call.operands))
-    types = {"type": type, "wide": wide(type), "mask": MASK, "bits": f"i{LANES}"}
+    types = {"type": type, "wide": wide(type), "mask": MASK, "bits": f"i{WIDTH}"}
     return _EACH.format(
         name=name,
         function=call.detail,
@@ -208,4 +252,4 @@ def _stem(call: Instruction) -> str:
 
 
 def _suffix(type: str) -> str:
-    return f"v{LANES}{_SUFFIXES.get(type, type)}"
+    return f"v{WIDTH}{_SUFFIXES.get(type, type)}"

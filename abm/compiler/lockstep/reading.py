@@ -15,6 +15,7 @@ ARITHMETIC = (
     *("add", "sub", "mul", "and", "or", "xor", *SHIFTS, *DIVISIONS),
     *("fadd", "fsub", "fmul", "fdiv", "frem", "fneg", "freeze"),
 )
+CALL_APART = "call apart"  # Its operands are the tile of arguments, and the rule.
 
 _TYPE = r"(?:i\d+|float|double|ptr)"
 _VALUE = r"[%@]?[-+\w.$]+"
@@ -23,8 +24,8 @@ _CONSTANT_ADDRESS = rf"getelementptr \((i8, ptr @{_VALUE}, i64 -?\d+)\)"
 # Promises to the optimiser. Dropping them never changes a result.
 _PROMISES = re.compile(
     r"(, align \d+|, !.*| #\d+| +;.*)"
-    r"|(?<= )(tail|nuw|nsw|nusw|nneg|exact|disjoint|samesign|inbounds|noundef|nnan|ninf|nsz"
-    r"|(range|nofpclass)\([^)]*\)) "
+    r"|(?<= )(tail|nuw|nsw|nusw|nneg|exact|disjoint|samesign|inbounds|noundef|nonnull|nnan|ninf|nsz"
+    r"|(range|nofpclass|dereferenceable)\([^)]*\)) "
 )
 _HINTS = ("@llvm.assume", "@llvm.experimental.noalias", "@llvm.lifetime")
 
@@ -136,6 +137,10 @@ def _read_line(line: str, block: Block) -> None:
 def _read_instruction(line: str) -> Instruction:
     name, _, rest = line.rpartition(" = ")
     opcode, _, rest = rest.partition(" ")
+    if tile := re.fullmatch(r"alloca (\[\d+ x <\d+ x i64>\])", f"{opcode} {rest}"):
+        return Instruction(Operand("ptr", name), opcode, (), tile[1])
+    if opcode == "call" and re.fullmatch(rf"i32 %{_VALUE}\((ptr {_VALUE}, ){{4}}i64 1\)", rest):
+        return Instruction(Operand("i32", name), CALL_APART, _typed_operands(rest)[-3:-1])
     typed = rf"{_TYPE} {_VALUE}(?:, {_TYPE} {_VALUE})*"
     untyped = rf"(?P<type>{_TYPE}) (?P<values>{_VALUE}(?:, {_VALUE})?)"
     forms = {
