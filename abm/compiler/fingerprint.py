@@ -134,6 +134,8 @@ def _describe(thing: Any, reached: list[Any], within: tuple[int, ...] = ()) -> o
         return digest(thing.dtype.str, thing.shape, thing.tobytes())
     if inspect.ismodule(thing):
         return thing.__name__
+    if isinstance(thing, types.CodeType):
+        return _code_digest(thing)
     if isinstance(thing, type | types.FunctionType):
         reached += [] if is_library(thing) else [thing]
         return thing.__module__, thing.__qualname__
@@ -144,15 +146,18 @@ def _describe(thing: Any, reached: list[Any], within: tuple[int, ...] = ()) -> o
     return type(thing).__qualname__, in_order
 
 
+@functools.cache
+def _code_digest(code: types.CodeType) -> str:
+    names = (code.co_names, code.co_varnames, code.co_freevars)
+    return digest(code.co_code, code.co_exceptiontable, names, _describe(code.co_consts, []))
+
+
 def _parts(thing: Any) -> Iterable[Any]:
     """Return everything that gives a thing its value. No type is known by its name alone."""
     if isinstance(thing, tuple | list | set | frozenset):
         return (*thing, getattr(thing, "_fields", None))
     if isinstance(thing, Mapping):
         return thing.items()
-    if isinstance(thing, types.CodeType):
-        names = (thing.co_names, thing.co_varnames, thing.co_freevars)
-        return thing.co_code, thing.co_exceptiontable, repr(names), thing.co_consts
     if attrs.has(type(thing)):
         return type(thing), *attrs.astuple(thing, recurse=False)
     if isinstance(thing, types.MemberDescriptorType):

@@ -5,8 +5,8 @@ shape; a value or a state lies inline; a rule is the address of its own words. C
 passes any object as one pointer, with no reference counting.
 
 States come in tiles of `LANES` people, with the same word of each person side by side. A tile's
-field is so one vector: `lockstep` steps all its people at once, and a column is copied out in one
-run. Thirty-two lanes are four AVX-512 registers, whose work a processor overlaps.
+field is so one vector: `lockstep` steps its people together, and a column is copied out in one run.
+Tiles are the same on every processor, and so is the order of rows.
 """
 
 import enum

@@ -18,7 +18,7 @@ from abm.model import tracing
 from abm.numerics.chance import Best
 from abm.numerics.elementary import exp, log
 from abm.solving.problem import Problem
-from abm.solving.states import Rows, Spot
+from abm.solving.states import Rows, Spot, located
 
 Option = TypeVar("Option")
 
@@ -97,6 +97,21 @@ class _LogSum:
 
 
 @value
+class _Row:
+    """What a person's options have in common, looked up once."""
+
+    first_pair: int
+    last_pair: int
+    first_entry: int
+    cells: int
+    spot: Spot  # Of their own amounts.
+    height: int
+
+    def entry(self, pair: int) -> int:
+        return self.first_entry + (pair - self.first_pair) * self.cells
+
+
+@value
 class _Weighed:
     pair: int
     tastes: float  # For it, and for its group.
@@ -111,12 +126,12 @@ class Policy(Menu[Option]):
         """Return the best option for an agent who has observed the period."""
         problem, tables = self.problem, self.tables
         whole, shocks = problem.state(agent, luck.period), problem.shocks(luck)
-        state, row = with_amounts(whole, 0.0, 0.0), self._row(tables.after, whole)
+        state, row = with_amounts(whole, 0.0, 0.0), self._row_of(whole)
         best = self._weigh(agent, whole, row, shocks, luck)
         option, saving = self.option_at(tables.options[best.pair]), 0.0
         if problem.saves(state):
             # As a share, it is affordable even to someone whose budget the solver approximates.
-            spot, entry = self._spot(agent, whole, row, option), self._entry(row, best.pair)
+            spot, entry = self._spot(agent, whole, row, option), row.entry(best.pair)
             saving = max(spot.read(tables.saved, entry) / spot.read(tables.cash, entry), 0.0)
         reward = problem.reward(state, option, shocks) + best.tastes
         return option, Decision(saving, reward, problem.discount_factor(state))
@@ -130,7 +145,7 @@ class Policy(Menu[Option]):
     def expected_best(self, agent: Any, luck: Luck) -> float:
         """Return that of an agent who has observed the period, and knows no tastes yet."""
         whole, shocks = self.problem.state(agent, luck.period), self.problem.shocks(luck)
-        return self._weigh(agent, whole, self._row(self.tables.after, whole), shocks, luck).expected
+        return self._weigh(agent, whole, self._row_of(whole), shocks, luck).expected
 
     def marginal_utility(self, state: Any) -> float:
         """Return what one more unit of money adds to `expected_utility`."""
@@ -144,17 +159,16 @@ class Policy(Menu[Option]):
     def options(self, agent: Any, luck: Luck) -> list[tracing.Option]:
         """List what `choose` weighs, for people: the groups, then the best one's options."""
         whole, shocks = self.problem.state(agent, luck.period), self.problem.shocks(luck)
-        row, entries = self._row(self.tables.after, whole), _entries_of(self.problem)
+        row, entries = self._row_of(whole), _entries_of(self.problem)
         scale, group_scale = self._scales(whole, row)
         groups: dict[str, float] = {}
         within: dict[str, dict[str, float]] = {}
-        pairs = range(*self.tables.first_pairs[row : row + 2])
-        for group, members in itertools.groupby(pairs, self._group):
+        pairs = {int(self.tables.options[n]): n for n in range(row.first_pair, row.last_pair + 1)}
+        for group, members in itertools.groupby(pairs, self.groups.item):
             inclusive, tasted = _LogSum(scale), dict[str, float]()
-            for taste, alike in itertools.groupby(members, self._taste):
+            for taste, alike in itertools.groupby(members, self.tastes.item):
                 worths = {
-                    entries[self.tables.options[n]]: self._worth(agent, whole, row, shocks, n)
-                    for n in alike
+                    entries[n]: self._worth(agent, whole, row, shocks, pairs[n], n) for n in alike
                 }
                 inclusive, drawn = inclusive.add(max(worths.values())), luck.taste(_TASTE + taste)
                 tasted |= {entry.label: worth + scale * drawn for entry, worth in worths.items()}
@@ -169,64 +183,66 @@ class Policy(Menu[Option]):
             for label, worth in some.items()
         ]
 
-    def _weigh(self, agent: Any, whole: Any, row: int, shocks: Any, luck: Luck) -> _Weighed:
+    def _weigh(self, agent: Any, whole: Any, row: _Row, shocks: Any, luck: Luck) -> _Weighed:
         """Find the best group by its inclusive value and its taste, and its best option."""
-        (scale, group_scale), last = self._scales(whole, row), self.tables.first_pairs[row + 1] - 1
+        scale, group_scale = self._scales(whole, row)
         best, tastes, overall = Best(), 0.0, _LogSum(group_scale)
         alike, inner, taste, inclusive = Best(), Best(), 0.0, _LogSum(scale)
-        for pair in range(self.tables.first_pairs[row], last + 1):
-            alike = alike.weigh(pair, self._worth(agent, whole, row, shocks, pair))
-            group = self._group(pair)
-            if pair == last or self._taste(pair + 1) != self._taste(pair):
-                drawn = scale * luck.taste(_TASTE + self._taste(pair)) if scale > 0.0 else 0.0
+        option = self.tables.options[row.first_pair]
+        next_group, next_key = self.groups[option], self.tastes[option]
+        for pair in range(row.first_pair, row.last_pair + 1):
+            alike = alike.weigh(pair, self._worth(agent, whole, row, shocks, pair, option))
+            group, key, is_last = next_group, next_key, pair == row.last_pair
+            if not is_last:
+                option = self.tables.options[pair + 1]
+                next_group, next_key = self.groups[option], self.tastes[option]
+            if is_last or next_key != key:
+                drawn = scale * luck.taste(_TASTE + key) if scale > 0.0 else 0.0
                 if alike.worth + drawn > inner.worth:
                     inner, taste = Best(alike.option, alike.worth + drawn), drawn
                 alike, inclusive = Best(), inclusive.add(alike.worth)
-            if pair == last or self._group(pair + 1) != group:
+            if is_last or next_group != group:
                 of_group = group_scale * luck.taste(_GROUP_TASTE + group) if group_scale else 0.0
-                if inclusive.total() + of_group > best.worth:
-                    best, tastes = (
-                        Best(inner.option, inclusive.total() + of_group),
-                        taste + of_group,
-                    )
-                overall = overall.add(inclusive.total())
-                inner, inclusive = Best(), _LogSum(scale)
+                total = inclusive.total()
+                if total + of_group > best.worth:
+                    best, tastes = Best(inner.option, total + of_group), taste + of_group
+                overall, inner, inclusive = overall.add(total), Best(), _LogSum(scale)
         if not best.worth > -math.inf:
             raise SolverError("Someone has no option that they can afford under these rules.")
         return _Weighed(best.option, tastes, overall.total())
 
-    def _worth(self, agent: Any, whole: Any, row: int, shocks: Any, pair: int) -> float:
-        option = self.option_at(self.tables.options[pair])
+    def _worth(
+        self, agent: Any, whole: Any, row: _Row, shocks: Any, pair: int, index: int
+    ) -> float:
+        option = self.option_at(index)
         own = self.problem.own_worth(agent, option)
         if own == -math.inf:
             return own
-        later = own + self._spot(agent, whole, row, option).read(
-            self.tables.worth, self._entry(row, pair)
-        )
+        later = own + self._spot(agent, whole, row, option).read(self.tables.worth, row.entry(pair))
         return later + self.problem.reward(with_amounts(whole, 0.0, 0.0), option, shocks)
 
-    def _scales(self, whole: Any, row: int) -> tuple[float, float]:
+    def _scales(self, whole: Any, row: _Row) -> tuple[float, float]:
         """Tastes average zero, so none is drawn where there is nothing to choose between."""
-        first, last = self.tables.first_pairs[row], self.tables.first_pairs[row + 1] - 1
-        state, grouped = with_amounts(whole, 0.0, 0.0), self._group(first) != self._group(last)
+        if row.first_pair == row.last_pair:
+            return 0.0, 0.0
+        state, options = with_amounts(whole, 0.0, 0.0), self.tables.options
+        grouped = self.groups[options[row.first_pair]] != self.groups[options[row.last_pair]]
         of_groups = self.problem.group_taste_scale(state) if grouped else 0.0
-        return self.problem.taste_scale(state) if last > first else 0.0, of_groups
+        return self.problem.taste_scale(state), of_groups
 
-    def _group(self, pair: int) -> int:
-        return int(self.groups[self.tables.options[pair]])
-
-    def _taste(self, pair: int) -> int:
-        return int(self.tastes[self.tables.options[pair]])
-
-    def _spot(self, agent: Any, whole: Any, row: int, option: Option) -> Spot:
+    def _spot(self, agent: Any, whole: Any, row: _Row, option: Option) -> Spot:
+        rows, spot, own = self.tables.after, row.spot, amounts_of(whole)
         first, second = amounts_of(self.problem.as_seen(agent, whole, option))
-        return self.tables.after.spot(row, first, second)
+        along = spot.along if first == own[0] else located(rows.along, spot.width, first)
+        across = spot.across if second == own[1] else located(rows.across, row.height, second)
+        return Spot(along, across, spot.width)
 
-    def _entry(self, row: int, pair: int) -> int:
-        tables = self.tables
-        return int(
-            tables.first_entries[row] + (pair - tables.first_pairs[row]) * tables.after.cells(row)
-        )
+    def _row_of(self, whole: Any) -> _Row:
+        tables, row = self.tables, self._row(self.tables.after, whole)
+        first, second = amounts_of(whole)
+        spot, height = tables.after.spot(row, first, second), tables.after.nodes[row, 1]
+        pairs, entry = tables.first_pairs, tables.first_entries[row]
+        return _Row(pairs[row], pairs[row + 1] - 1, entry, spot.width * height, spot, height)
 
     def _row(self, rows: Rows, state: Any) -> int:
         row = rows.find(key_of(state))

@@ -10,6 +10,8 @@ from abm.compiler.declare import rule, state
 from abm.compiler.layout import LANES, Layout, Packed, Scalar
 from abm.stepping import buffers
 
+_DONE = ("agent.settled", "agent.transcript.finished")  # Where an agent has them.
+
 
 @state
 class Seat:
@@ -22,21 +24,25 @@ class Seat:
 
 @rule
 class Block:
-    """The living sit first, and among them first those whose lives are not yet settled.
+    """The living sit first; among them, the unsettled; and among those, whoever may yet study.
 
     A tile walks every branch that anyone in it takes, so the few with much to do sit together.
     """
 
     tiles: Ints  # By tile, word and lane.
     alive_word: int
-    settled_word: int  # Below zero if agents do not say.
+    done_words: Ints  # Flags that send people back, each less far than the one before.
+    fronts: Ints  # How many were ahead of the dead when last regrouped, and then of each flag.
 
-    def regroup(self, living: int, unsettled: int) -> tuple[int, int]:
-        """Take the sizes of the two groups when last regrouped, and return their sizes now."""
-        living = self._send_back(self.alive_word, 0, living)
-        if self.settled_word >= 0:
-            unsettled = self._send_back(self.settled_word, 1, min(unsettled, living))
-        return living, unsettled
+    def regroup(self) -> int:
+        """Return the number of the living."""
+        fronts = self.fronts
+        fronts[0] = self._send_back(self.alive_word, 0, fronts[0])
+        for at in range(len(self.done_words)):
+            fronts[at + 1] = self._send_back(
+                self.done_words[at], 1, min(fronts[at + 1], fronts[at])
+            )
+        return int(fronts[0])
 
     def _send_back(self, word: int, flag: int, front: int) -> int:
         """Move those with this flag out of the first `front` seats, and count who is left."""
@@ -75,14 +81,17 @@ def seated(
     words: dict[str, Array] = {"person": first_person + seats, "alive": seats < count}
     words |= {"follows": seats < count} if follow else {}
     for name, values in given.items():
-        words[f"given.{name}"] = np.resize(values.astype(np.float64), len(seats)).view(np.int64)
+        words[f"given.{name}"] = values.astype(np.float64).take(seats, mode="clip").view(np.int64)
     tiles = buffers.empty((tiles_for(count), *seat.words.shape), np.int64)
     tiles[:] = seat.words
     for path, values in words.items():
         tiles[:, seat.layout.find(f"agent.{path}")[0]] = values.reshape(-1, LANES)
-    tiles[:, seat.layout.find("first_period")[0]] = np.resize(first_periods, (len(tiles), LANES))
-    settled_word, _ = seat.layout.places.get("agent.settled", (-1, None))
-    return Block(tiles, seat.layout.find("agent.alive")[0], settled_word)
+    tiles[:, seat.layout.find("first_period")[0]] = first_periods.take(seats, mode="clip").reshape(
+        -1, LANES
+    )
+    places = seat.layout.places
+    done = np.array([places[path][0] for path in _DONE if path in places], np.int64)
+    return Block(tiles, places["agent.alive"][0], done, np.full(1 + len(done), len(seats)))
 
 
 def seats_in_order(block: Block, seat: Packed, first_person: int) -> Ints:

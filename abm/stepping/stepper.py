@@ -80,9 +80,8 @@ def step_cohort(
             return _GAVE_UP
 
     row = 0
-    living = unsettled = len(block.tiles) * LANES
     for period in range(stretch.first, stretch.end):
-        living, unsettled = block.regroup(living, unsettled)
+        living = block.regroup()
         for index in range(tiles_for(living)):
             tile = block.tiles[index]
             cues.give(tile, period)

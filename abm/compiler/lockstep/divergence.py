@@ -16,9 +16,9 @@ class Shapes:
     """The function's first parameter is the state. The others are shared."""
 
     def __init__(self, function: Function, nesting: Nesting) -> None:
-        state, *shared = (parameter.value for parameter in function.parameters)
-        self._known = {state: Shape.FIELD}
-        self._outside = set(shared)
+        self.state, *shared = function.parameters
+        self._known = {self.state.value: Shape.FIELD}
+        self._outside = {parameter.value for parameter in shared}
         self._function, self._nesting = function, nesting
         before = None
         while before != (self._known, self._outside):  # Loops carry shapes back to their start.

@@ -99,7 +99,7 @@ def wide(type: str) -> str:
 
 
 class Writer:
-    """Lanes outside a mask may compute nonsense, but they never read, write, divide or call."""
+    """Lanes outside a mask may compute nonsense, but it is never an address or a divisor."""
 
     def __init__(self, shapes: Shapes) -> None:
         self.lines: list[str] = []
@@ -183,18 +183,23 @@ class Writer:
     def _load(self, type: str, address: Operand, mask: Operand) -> str:
         if self._shapes.of(address) is Shape.FIELD and type in _WORDS:
             return f"load {wide(type)}, {address}, align 8"
+        # The others read their own state. With a mask, most processors would branch for each lane.
+        places = self.select(mask, self.spread(address), self.spread(self._shapes.state))
         gather = f"@llvm.masked.gather.{_suffix(type)}.{_suffix('ptr')}"
-        return f"call {wide(type)} {gather}({self.spread(address)}, {mask}, {wide(type)} {_ZEROS})"
+        return f"call {wide(type)} {gather}({places}, {EVERYONE}, {wide(type)} poison)"
 
     def _store(self, stored: Operand, address: Operand, *, mask: Operand) -> None:
         if self._shapes.may_point_outside(address):
             raise UnsupportedError("It writes to memory that people share.")
         if self._shapes.of(address) is Shape.FIELD and stored.type in _WORDS:
-            function = f"@llvm.masked.store.{_suffix(stored.type)}.p0"
+            # A masked store would go lane by lane on processors that have none.
+            old = self.emit(wide(stored.type), self._load(stored.type, address, mask))
+            merged = self.select(mask, self.spread(stored), old)
+            self.lines.append(f"store {merged}, {address}, align 8")
         else:
-            function = f"@llvm.masked.scatter.{_suffix(stored.type)}.{_suffix('ptr')}"
-            address = self.spread(address)
-        self.lines.append(f"call void {function}({self.spread(stored)}, {address}, {mask})")
+            scatter = f"@llvm.masked.scatter.{_suffix(stored.type)}.{_suffix('ptr')}"
+            places = self.spread(address)
+            self.lines.append(f"call void {scatter}({self.spread(stored)}, {places}, {mask})")
 
     def _call_apart(self, tile: Operand, rule: Operand, mask: Operand) -> str:
         if self._shapes.of(tile) is not Shape.FIELD:

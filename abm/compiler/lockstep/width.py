@@ -1,10 +1,9 @@
 """How many people are stepped at once, on the processor that numba compiles for."""
 
-import os
-
 from numba.core import codegen, config
 
-_FEATURES = config.CPU_FEATURES
-_HAS = (codegen.get_host_cpu_features() if _FEATURES is None else _FEATURES).split(",")
+_CHOSEN = config.CPU_FEATURES
+_FEATURES = (codegen.get_host_cpu_features() if _CHOSEN is None else _CHOSEN).split(",")
 
-WIDTH = int(os.environ.get("W", 32 if "+avx512dq" in _HAS else 8))
+# Four of the processor's vector registers, whose work it overlaps.
+WIDTH = 32 if "+avx512dq" in _FEATURES else 16 if "+avx2" in _FEATURES else 8
