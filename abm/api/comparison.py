@@ -17,13 +17,13 @@ from abm.model.model import Model
 from abm.runs.comparison_folder import COMPARISON_FOLDER, read_comparison, write_comparison
 from abm.simulation.plan import Plan
 from abm.simulation.room import check_time
-from abm.studies.comparing import Difference, Paired
+from abm.studies.comparing import Difference, Paired, sides_of
 from abm.studies.records import Records
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from abm.report.facts import Facts
+    from abm.report.facts import Facts, Findings
     from abm.report.notebook import Charts
 
 
@@ -32,6 +32,7 @@ class Comparison(Searchable):
     """Paired differences. A moment that is undefined on either side is left out."""
 
     _paired: Paired
+    _findings: "Findings | None" = None
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> "Comparison":
@@ -87,8 +88,8 @@ class Comparison(Searchable):
     def _facts(self) -> "Facts":
         from abm.report.gathering import simulated_facts
 
-        paired = self._paired
-        return simulated_facts([paired.baseline, paired.reform], paired.rows, by=paired.by)
+        paired, sides = self._paired, [self._paired.baseline, self._paired.reform]
+        return simulated_facts(sides, paired.rows, self._findings, paired.by)
 
     def _repr_html_(self) -> str:
         from abm.report import notebook
@@ -118,13 +119,15 @@ def compare(
     threads: int | None = None,
     start: int | None = None,
     existing_loans: bool | None = None,
+    report: bool = False,
 ) -> Comparison:
     """Simulate the same people under two scenarios of one economy.
 
     `fixed_prices` keeps the baseline's prices and starting population under the reform. `by`
     also compares within groups of a column of the baseline's `people`. With `start`, an age or a
     year, the reform arrives then as a surprise, and `existing_loans` overrules what it says of
-    loans already made.
+    loans already made. With `report`, what `save` and `charts` need is gathered at once, which
+    spares stepping everyone again.
     """
     if not (isinstance(baseline, Model) and isinstance(reform, Model)):
         raise InputError("compare takes two scenarios, such as base and base.reform('NAME').")
@@ -132,4 +135,13 @@ def compare(
         baseline, people, seed, cohort, generations, threads, missing=missing, by=by
     )
     check_time(plan)
-    return Comparison(Paired.of(baseline, reform, plan, fixed_prices, by, start, existing_loans))
+    if by is not None:
+        plan.check_people_column(by)
+    sides = sides_of(baseline, reform, plan, fixed_prices, start, existing_loans)
+    if not report:
+        return Comparison(Paired.between(*sides, by))
+    from abm.report.gathering import Gathering
+
+    gathering = Gathering(sides)
+    paired = Paired.between(*sides, by, gathering.survey)
+    return Comparison(paired, gathering.findings(paired.surveyed))

@@ -253,11 +253,14 @@ def written(
     """Stream a cohort to disk. Its report shares the one pass over its people."""
     with RUN_FOLDER.writing(to.path, to.overwrite) as draft:
         if to.report:
-            from abm.report.run_report import RunReport
+            from abm.report.gathering import Gathering, simulated_facts
+            from abm.report.page import write_report
 
-            report = RunReport(simulation)
-            sums = write_run(simulation, columns, draft, to.format, report.statistics, scheduler)
-            report.write(draft, sums)
+            gathering = Gathering([simulation])
+            also = gathering.survey.statistics
+            sums = write_run(simulation, columns, draft, to.format, also, scheduler)
+            rows = [attrs.asdict(figure) for figure in simulation.figures(sums)]
+            write_report(draft, simulated_facts([simulation], rows, gathering.findings([sums])))
         else:
             write_run(simulation, columns, draft, to.format, [], scheduler)
     return StoredRun(to.path)

@@ -137,6 +137,7 @@ def compare(
         threads=threads,
         start=start,
         existing_loans=existing_loans,
+        report=report,
     )
     compared.save(out, overwrite=overwrite, report=report)
     if as_json:

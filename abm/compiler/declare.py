@@ -47,7 +47,6 @@ def rule(cls: type[T] | None = None, /, *, kind: str | None = None) -> Any:
 
     def declare(cls: type[T]) -> type[T]:
         declared = _with_role(attrs.frozen(cls, field_transformer=_add_checks), Role.RULE)
-        declared.__deepcopy__ = _itself  # type: ignore[attr-defined]
         if kind is not None:
             declared.__abm_kind__ = kind  # type: ignore[attr-defined]
             NAMED_RULES.append(declared)
@@ -76,11 +75,13 @@ def compiled_apart(family: type[T]) -> type[T]:
 
 def _with_role(cls: type[T], role: Role) -> type[T]:
     cls.__abm_role__ = role  # type: ignore[attr-defined]
+    if role is not Role.STATE:
+        cls.__deepcopy__ = _itself  # type: ignore[attr-defined]
     return cls
 
 
 def _itself(frozen: T, _: object) -> T:
-    """A copy of a person shares their rules, as compiled code's copies do."""
+    """A copy of a person shares their rules, as compiled code's copies do, and their values."""
     return frozen
 
 

@@ -3,13 +3,16 @@
 `intrinsics` has their compiled twins.
 """
 
+import functools
+import operator
 import struct
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import attrs
 
 from abm.arrays import Array, Ints
+from abm.compiler.declare import Role, role_of
 
 T = TypeVar("T")
 
@@ -18,7 +21,23 @@ _COMPILED_ONLY = "Only compiled code keeps states in arrays; in Python, use the 
 
 def evolve(original: T, /, **changes: Any) -> T:
     """Return a copy with some fields changed. Compiled code can do this to values only."""
-    return attrs.evolve(original, **changes)  # type: ignore[misc]
+    cls: type = type(original)
+    places, read = _fields_of(cls)
+    if not places or not changes.keys() <= places.keys():
+        return attrs.evolve(original, **changes)  # type: ignore[misc]
+    fields = list(read(original))
+    for name, held in changes.items():
+        fields[places[name]] = held
+    return cast(T, cls(*fields))
+
+
+@functools.cache
+def _fields_of(cls: Any) -> tuple[dict[str, int], Callable[[Any], tuple[Any, ...]]]:
+    """A life in Python spends much of its time copying values, so do that without keywords."""
+    names = [field.name for field in attrs.fields(cls)]
+    if role_of(cls) is Role.VALUE and len(names) > 1 and cls.__match_args__ == tuple(names):
+        return {name: at for at, name in enumerate(names)}, operator.attrgetter(*names)
+    return {}, lambda _: ()
 
 
 def unsigned(number: int) -> int:

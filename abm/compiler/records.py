@@ -6,12 +6,14 @@ A value's *amounts* are its first two float fields. Its other fields are *discre
 import copy
 import functools
 import hashlib
+import operator
 from typing import Any, TypeVar
 
 import attrs
 
 from abm.arrays import Floats
 from abm.compiler.fields import annotations_of
+from abm.compiler.primitives import evolve
 
 T = TypeVar("T")
 
@@ -19,7 +21,7 @@ T = TypeVar("T")
 def value_from(prototype: T, row: Floats) -> T:
     """Return the value, of the prototype's class, whose fields are the row's numbers."""
     kinds = annotations_of(type(prototype)).values()
-    return type(prototype)(*(kind(held) for kind, held in zip(kinds, row.tolist(), strict=False)))
+    return type(prototype)(*map(operator.call, kinds, row.tolist()))
 
 
 def write_value(value: Any, row: Floats) -> None:
@@ -37,13 +39,13 @@ def key_of(value: Any) -> int:
 
 def amounts_of(value: Any) -> tuple[float, float]:
     """An amount that the value lacks is zero."""
-    first, second, *_ = *(getattr(value, name) for name in amount_names(type(value))), 0.0, 0.0
-    return first, second
+    amounts = [getattr(value, name) for name in amount_names(type(value))] + [0.0, 0.0]
+    return amounts[0], amounts[1]
 
 
 def with_amounts(value: T, first: float, second: float) -> T:
     changes = dict(zip(amount_names(type(value)), (first, second), strict=False))
-    return attrs.evolve(value, **changes)  # type: ignore[misc]
+    return evolve(value, **changes)
 
 
 def copy_of(state: T) -> T:
@@ -52,6 +54,11 @@ def copy_of(state: T) -> T:
 
 
 def amount_names(cls: type) -> list[str]:
+    return _amount_names(cls)
+
+
+@functools.cache
+def _amount_names(cls: type) -> list[str]:
     return [name for name, kind in annotations_of(cls).items() if kind is float]
 
 

@@ -1,19 +1,18 @@
 """Watching a period go by in plain Python: the options weighed and the rules applied."""
 
 import contextlib
+import contextvars
 import copy
 import functools
 import inspect
-import sys
-import traceback
-from collections.abc import Callable, Iterator, Mapping
-from types import CodeType, FrameType
+from collections.abc import Callable, Iterator
+from types import CodeType
 from typing import Any, TypeVar
 
 import attrs
 
 from abm.compiler.declare import Role, role_of
-from abm.model.parameters import KIND, leaves, rules_in
+from abm.model.parameters import KIND, is_rule, leaves, rules_in
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -53,62 +52,107 @@ def hypothetical(function: Function) -> Function:
     return function
 
 
-def rule_paths(world: object, parameters: Any) -> dict[int, str]:
-    """Return the path of each of the scenario's swappable rules, by the rule's `id`."""
-    kinds = {path: kind for path, kind, _ in leaves(parameters) if path.endswith(f".{KIND}")}
-    return {
-        id(rule): path
-        for tree in (world, parameters)
-        for path, rule in rules_in(tree)
-        if kinds.get(f"{path}.{KIND}", "none") != "none"
-    }
+@attrs.define
+class _Listener:
+    trace: Trace
+    wants_rules: bool
+    is_busy: bool = False  # What a rule or the policy calls in its turn goes unheard.
 
 
-@contextlib.contextmanager
-def tracing(world: object, paths: Mapping[int, str]) -> Iterator[Trace]:
-    """Record calls on the rules of `rule_paths`, except those that are only imagined."""
-    policy: Any = getattr(world, "policy", None)
-    trace = Trace()
-    open_calls: list[tuple[FrameType, dict[str, Any] | None]] = []
-
-    def watch(frame: FrameType, event: str, returned: Any) -> None:
-        if event == "return" and open_calls and open_calls[-1][0] is frame:
-            inputs = open_calls.pop()[1]
-            if inputs is not None:
-                rule, method = frame.f_locals["self"], frame.f_code.co_name
-                result = _changes(returned, frame)
-                trace.calls.append(
-                    RuleCall(paths[id(rule)], method, inputs, result, _during(frame))
-                )
-        elif event == "call" and not open_calls and frame.f_code in _HYPOTHETICAL:
-            open_calls.append((frame, None))
-        elif event == "call" and not open_calls and "self" in frame.f_locals:
-            rule = frame.f_locals["self"]
-            names = frame.f_code.co_varnames[1 : frame.f_code.co_argcount]
-            arguments = {name: frame.f_locals[name] for name in names}
-            if rule is policy:
-                open_calls.append((frame, None))
-                if frame.f_code.co_name == "choose":
-                    as_they_were = copy.deepcopy([*arguments.values()])
-                    trace.asking = functools.partial(policy.options, *as_they_were)
-                    trace.options += trace.asking()
-                    trace.decided = len(trace.calls)
-                    sys.setprofile(watch if paths else None)
-            elif id(rule) in paths:
-                open_calls.append((frame, _inputs(rule, arguments)))
-
-    previous = sys.getprofile()
-    sys.setprofile(watch)
-    try:
-        yield trace
-    finally:
-        sys.setprofile(previous)
+_listener = contextvars.ContextVar[_Listener | None]("listener", default=None)
 
 
-def _during(frame: FrameType) -> tuple[str, ...]:
-    methods = (f for f, _ in traceback.walk_stack(frame) if f.f_code.co_varnames[:1] == ("self",))
-    own = [f.f_code.co_name for f in methods if role_of(type(f.f_locals.get("self"))) is Role.STATE]
-    return tuple(reversed(own))
+class Tracer:
+    """A copy of a world, in which the policy and the scenario's swappable rules report calls."""
+
+    def __init__(self, world: Any, parameters: Any) -> None:
+        kinds = {path: kind for path, kind, _ in leaves(parameters) if path.endswith(f".{KIND}")}
+        self._paths = {
+            id(rule): path
+            for tree in (world, parameters)
+            for path, rule in rules_in(tree)
+            if kinds.get(f"{path}.{KIND}", "none") != "none"
+        }
+        self._policy = getattr(world, "policy", None)
+        self.world = self._watched(world)
+
+    @contextlib.contextmanager
+    def following(self, agent: Any, *, rules: bool) -> Iterator[Trace]:
+        """Record what an agent weighs in `world`, and any rules that are really applied."""
+        own, listener = list(_rules_held_by(agent)), _Listener(Trace(), rules)
+        for state, name, rule in own:
+            setattr(state, name, self._watched(rule))
+        token = _listener.set(listener)
+        try:
+            yield listener.trace
+        finally:
+            _listener.reset(token)
+            for state, name, rule in own:
+                setattr(state, name, rule)
+
+    def _watched(self, rule: Any) -> Any:
+        if rule is self._policy or id(rule) in self._paths:
+            return _Watched(rule, None if rule is self._policy else self._paths[id(rule)])
+        twin = copy.copy(rule)
+        for field in attrs.fields(type(rule)):
+            if is_rule(held := getattr(rule, field.name)):
+                object.__setattr__(twin, field.name, self._watched(held))
+        return twin
+
+
+def _rules_held_by(state: Any) -> Iterator[tuple[Any, str, Any]]:
+    for field in attrs.fields(type(state)):
+        role = role_of(type(held := getattr(state, field.name)))
+        if role is Role.RULE:
+            yield state, field.name, held
+        elif role is Role.STATE:
+            yield from _rules_held_by(held)
+
+
+class _Watched:
+    def __init__(self, rule: Any, path: str | None) -> None:
+        self._rule, self._path = rule, path  # The policy has no path.
+
+    @property  # type: ignore[misc]
+    def __class__(self) -> type:
+        return type(self._rule)  # For `isinstance`.
+
+    def __getattr__(self, name: str) -> Any:
+        member, listener = getattr(self._rule, name), _listener.get()
+        if listener and not listener.is_busy and inspect.ismethod(member):
+            return functools.partial(self._call, listener, member)
+        return member
+
+    def _call(self, listener: _Listener, method: Any, /, *given: Any, **named: Any) -> Any:
+        trace, listener.is_busy = listener.trace, True
+        try:
+            if self._path is None and method.__name__ == "choose":
+                as_they_were = copy.deepcopy([*given, *named.values()])
+                trace.asking = functools.partial(self._rule.options, *as_they_were)
+                trace.options += trace.asking()
+                trace.decided = len(trace.calls)
+            result = method(*given, **named)
+        finally:
+            listener.is_busy = False
+        if self._path and listener.wants_rules and (during := _during()) is not None:
+            arguments = dict(zip(method.__code__.co_varnames[1:], given, strict=False)) | named
+            about = _inputs(self._rule, arguments), _changes(result, arguments)
+            trace.calls.append(RuleCall(self._path, method.__name__, *about, during))
+        return result
+
+
+def _during() -> tuple[str, ...] | None:
+    """Return the person's own methods that are running, or None if they are only imagining."""
+    own: list[str] = []
+    frame = inspect.currentframe()
+    while frame := frame and frame.f_back:
+        code = frame.f_code
+        if code in _HYPOTHETICAL:
+            return None
+        is_method = code.co_varnames[:1] == ("self",)
+        if is_method and role_of(type(frame.f_locals.get("self"))) is Role.STATE:
+            own.insert(0, code.co_name)
+    return tuple(own)
 
 
 def _inputs(rule: Any, arguments: dict[str, Any]) -> dict[str, Any]:
@@ -129,16 +173,15 @@ def _names_mentioned(cls: type) -> frozenset[str]:
     return frozenset(name for body in code for name in body.co_names)
 
 
-def _changes(returned: Any, frame: FrameType) -> dict[str, Any]:
+def _changes(returned: Any, arguments: dict[str, Any]) -> dict[str, Any]:
     """Return a result's fields, leaving out those of a record that merely passed through."""
     if not role_of(type(returned)):
         return {"": returned}
-    names = frame.f_code.co_varnames[1 : frame.f_code.co_argcount]
-    if any(returned is frame.f_locals[name] for name in names):
+    if any(returned is argument for argument in arguments.values()):
         return {}
     before: dict[str, Any] = {}
-    for name in reversed(names):
-        before |= fields_of(name, frame.f_locals[name])
+    for name, argument in reversed(arguments.items()):
+        before |= fields_of(name, argument)
     return {
         key: held for key, held in fields_of("", returned).items() if held != before.get(key, 0)
     }

@@ -1,6 +1,8 @@
 """Putting a report's facts together."""
 
-from collections.abc import Mapping, Sequence
+import functools
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import attrs
@@ -34,15 +36,18 @@ class Gathering:
         periods = max(simulation.setup.periods for simulation in simulations)
         paired = len(simulations) > 1
         self.survey = Survey.of(economy, economy.histories, periods, self._pilots[0], paired)
+        self._lives: Callable[[], Row] = functools.partial(explorer, economy, self._pilots)
+        if self._plan.threads > 1:  # Lives are told in Python, which can use only one core.
+            aside = ThreadPoolExecutor(1)
+            self._lives = aside.submit(self._lives).result
+            aside.shutdown(wait=False)
 
-    def lives(self) -> Row:
-        return explorer(self._plan.economy, self._pilots)
-
-    def findings(self, sides: Sequence[Sums], lives: Row) -> Findings:
+    def findings(self, sides: Sequence[Sums]) -> Findings:
+        """Take each side's tallies of the `survey`."""
         plan = self._plan
         years = plan.economy.setting.period_years
         found = self.survey.findings(sides, plan.people, plan.generations, years)
-        return attrs.evolve(found, explorer=lives)
+        return attrs.evolve(found, explorer=self._lives())
 
 
 def figure_row(fields: Mapping[str, Any]) -> Row:
@@ -116,7 +121,7 @@ def simulated_facts(
     """With no `findings`, step the people again for them."""
     if findings is None:
         gathering = Gathering(simulations)
-        findings = gathering.findings(gathering.survey.tallies(simulations), gathering.lives())
+        findings = gathering.findings(gathering.survey.tallies(simulations))
     manifests = [describe_run(simulation) for simulation in simulations]
     last = simulations[-1].model
     return facts_of(last.economy, manifests, figures, findings, last, by)

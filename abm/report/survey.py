@@ -8,7 +8,7 @@ from abm.columns import Column
 from abm.economy import Economy
 from abm.model.about import About
 from abm.model.welfare import Gains
-from abm.moments import Sums, Tallied, estimate, tally
+from abm.moments import Sample, Sums, Tallied, estimate, tally
 from abm.report.ages import Profile
 from abm.report.bands import bands_of
 from abm.report.facts import CHANGE, Findings, Row, sides_of
@@ -63,20 +63,23 @@ class Survey:
         every = (self.profile, self.earnings, self.debt, self.cells)
         return [statistic for statistic in every if statistic is not None]
 
+    def tally(self, samples: Sequence[Sample]) -> list[Sums]:
+        """Tally the same people on each side, in the bands that they have on the first."""
+        over_life = [statistic for statistic in self.statistics if statistic is not self.cells]
+        sides = [tally(over_life, sample) for sample in samples]
+        for sums, sample in zip(sides, samples, strict=True):
+            if cells := self.cells:
+                sums[cells.name] = cells.tally_against(sample, samples[0])
+        return sides
+
     def tallies(self, simulations: Sequence[Simulation]) -> list[Sums]:
         """Step a run's people again, or both sides of a comparison side by side."""
         baseline = simulations[0]
-        columns = baseline.columns_for(self.statistics)
-        over_life = [statistic for statistic in self.statistics if statistic is not self.cells]
 
         def of(*chunks: Chunk) -> dict[int, Sums]:
-            samples = [baseline.sample(chunk) for chunk in chunks]
-            sides = [tally(over_life, sample) for sample in samples]
-            for sums, sample in zip(sides, samples, strict=True):
-                if cells := self.cells:
-                    sums[cells.name] = cells.tally_against(sample, samples[0])
-            return dict(enumerate(sides))
+            return dict(enumerate(self.tally([*map(baseline.sample, chunks)])))
 
+        columns = baseline.columns_for(self.statistics)
         return list(tallied(simulations, columns, of, "Charting").values())
 
     def findings(

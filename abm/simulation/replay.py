@@ -14,7 +14,7 @@ from abm.arrays import Array, Floats
 from abm.columns import Column
 from abm.draws import Luck, stream_of
 from abm.economy import live_period
-from abm.model.tracing import Trace, tracing
+from abm.model.tracing import Trace
 from abm.simulation.simulation import Simulation
 from abm.stepping import Chunk
 from abm.stepping.surprise import KEEPS_TERMS
@@ -40,7 +40,7 @@ def periods_of(
     now = arrival.before if arrival else simulation
     agent = _unborn(now, person, given)
     first = int(now.setup.first_periods(given)[0])
-    untraced = contextlib.nullcontext(Trace())
+    untraced: contextlib.AbstractContextManager[Trace] = contextlib.nullcontext(Trace())
     is_born = rules is not None or arrival is not None
     if is_born:
         agent.begin(now.setup.world, Luck(stream, 0))
@@ -49,9 +49,11 @@ def periods_of(
             keeps = arrival.on_old_terms is not None and operator.attrgetter(KEEPS_TERMS)(agent)
             now = (keeps and arrival.on_old_terms) or simulation
             _look_again(agent, _unborn(now, person, given), now, Luck(stream, 0))
-        world = now.setup.world
-        paths = now.rule_paths if row in (traced if rules is None else rules) else {}
-        with tracing(world, paths) if row in traced else untraced as trace:
+        world, watching = now.setup.world, untraced
+        if row in traced:
+            world = now.tracer.world
+            watching = now.tracer.following(agent, rules=rules is None or row in rules)
+        with watching as trace:
             if row == 0 and not is_born:
                 agent.begin(world, Luck(stream, 0))
             live_period(agent, world, Luck(stream, period))

@@ -16,7 +16,7 @@ from abm.columns import Column, arrow_table, unit_in
 from abm.economy import Setup, Solution
 from abm.errors import InputError
 from abm.model.model import Model
-from abm.model.tracing import rule_paths
+from abm.model.tracing import Tracer
 from abm.model.welfare import accuracy_moments, warn_if_inaccurate
 from abm.moments import (
     Estimates,
@@ -98,8 +98,8 @@ class Simulation:
         return Stepper(self.setup, self.plan.seed)
 
     @functools.cached_property
-    def rule_paths(self) -> dict[int, str]:
-        return rule_paths(self.setup.world, self.model.parameters)
+    def tracer(self) -> Tracer:
+        return Tracer(self.setup.world, self.model.parameters)
 
     def compile(self) -> None:
         """Compile on this thread, where an interrupt is heard at once."""

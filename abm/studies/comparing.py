@@ -2,7 +2,8 @@
 
 import itertools
 import math
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, Protocol
 
 import attrs
 import numpy as np
@@ -17,7 +18,9 @@ from abm.moments import (
     Estimates,
     Rank,
     Replicates,
+    Sample,
     Sums,
+    Tallied,
     estimate,
     standard_error,
     tally,
@@ -32,6 +35,13 @@ from abm.studies.winners import Winners
 _EVERYONE = ((-1, 0), "")
 
 Group = tuple[Any, str]
+
+
+class SideBySide(Protocol):
+    @property
+    def statistics(self) -> list[Tallied]: ...
+
+    def tally(self, samples: Sequence[Sample]) -> list[Sums]: ...
 
 
 @attrs.frozen
@@ -56,36 +66,26 @@ class Paired:
     reform: Simulation
     by: str | None
     differences: list[Difference]
+    surveyed: Sequence[Sums] = ()  # By side.
 
     @classmethod
-    def of(
+    def of(cls, baseline: Model, reform: Model, plan: Plan, fixed_prices: bool) -> "Paired":
+        return cls.between(*sides_of(baseline, reform, plan, fixed_prices))
+
+    @classmethod
+    def between(
         cls,
-        baseline: Model,
-        reform: Model,
-        plan: Plan,
-        fixed_prices: bool,
+        before: Simulation,
+        after: Simulation,
         by: str | None = None,
-        start: int | None = None,
-        existing_loans: bool | None = None,
+        survey: SideBySide | None = None,
     ) -> "Paired":
-        if baseline.economy is not reform.economy:
-            raise InputError(
-                f"{baseline.economy.name} and {reform.economy.name} are different economies, so "
-                "the same person cannot live in both."
-            )
-        if by is not None:
-            plan.check_people_column(by)
-        plan.warn_of_overridden(reform, baseline)
-        before = Simulation.of(baseline, plan, None)
-        after = reformed(before, reform, fixed_prices, start, existing_loans)
-        return cls.between(before, after, by)
-
-    @classmethod
-    def between(cls, before: Simulation, after: Simulation, by: str | None = None) -> "Paired":
-        sums = _tallies(before, after, None if by is None else Grouping.of(before, by))
+        """A `survey` shares the one pass over the people."""
+        sums = _tallies(before, after, None if by is None else Grouping.of(before, by), survey)
         groups = sorted(group for group, side in sums if side)
         rows = (_differences(before, after, (sums[g, 0], sums[g, 1]), g[1]) for g in groups)
-        return cls(before, after, by, [*itertools.chain(*rows)])
+        surveyed = [sums[_EVERYONE, side] for side in (0, 1) if survey]
+        return cls(before, after, by, [*itertools.chain(*rows)], surveyed)
 
     @property
     def rows(self) -> list[dict[str, Any]]:
@@ -93,8 +93,26 @@ class Paired:
         return [attrs.asdict(row, filter=without_replicates) for row in self.differences]
 
 
+def sides_of(
+    baseline: Model,
+    reform: Model,
+    plan: Plan,
+    fixed_prices: bool,
+    start: int | None = None,
+    existing_loans: bool | None = None,
+) -> tuple[Simulation, Simulation]:
+    if baseline.economy is not reform.economy:
+        raise InputError(
+            f"{baseline.economy.name} and {reform.economy.name} are different economies, so "
+            "the same person cannot live in both."
+        )
+    plan.warn_of_overridden(reform, baseline)
+    before = Simulation.of(baseline, plan, None)
+    return before, reformed(before, reform, fixed_prices, start, existing_loans)
+
+
 def _tallies(
-    before: Simulation, after: Simulation, grouping: Grouping | None
+    before: Simulation, after: Simulation, grouping: Grouping | None, survey: SideBySide | None
 ) -> dict[tuple[Group, int], Sums]:
     """Return sums by group and side. The reform's people also have what they gain by it."""
     winners = _winners(after)
@@ -108,9 +126,12 @@ def _tallies(
         for side, sample in enumerate(samples):
             by_group = {_EVERYONE: sample} | {g: sample.among(who) for g, who in groups.items()}
             sums |= {(g, side): tally(statistics[side], some) for g, some in by_group.items()}
+        for side, more in enumerate(survey.tally(samples) if survey else ()):
+            sums[_EVERYONE, side] |= more
         return sums
 
-    columns = before.columns_for([*before.moments, *after.moments])
+    also = survey.statistics if survey else []
+    columns = before.columns_for([*before.moments, *after.moments, *also])
     return tallied([before, after], columns, of, "Comparing")
 
 

@@ -77,7 +77,8 @@ class _Search:
     def _allocate(self, family_count: int) -> None:
         parameters, held = self.parameters, self.nodes_from
         self.tables = tables = empty_tables(parameters, family_count, held.tables if held else None)
-        self.space = workspace_for(parameters, tables, labour_market(parameters, (1.0, 1.0)))
+        labour = labour_market(parameters, (1.0, 1.0))
+        self.spaces = [workspace_for(parameters, tables, labour) for _ in range(SKILLS)]
         self.ladder = FamilyLadder(*(np.zeros((0,) * axes) for axes in (2, 3, 2, 3)))
         cells = (SKILLS, 2, tables.shocks, len(tables.grid.nodes))
         self.next_parents = np.zeros(cells)
@@ -114,14 +115,18 @@ class _Search:
         assessed, entering, self.ladder = self._assess(prices)
         world, student = self._world(prices), new_student()
         self.child_value = self.next_child_value
-        self.next_child_value = solve_lives(world, student, self.space, assessed, self.child_value)
+        self.next_child_value = solve_lives(world, self.spaces, assessed, self.child_value)
         if not np.isfinite(self.next_child_value).all():
             raise SolverError("Some 18-year-olds face a future in which they can afford nothing.")
         errors = {"the value of children": _gap(self.child_value, self.next_child_value)}
 
+        if held and errors["the value of children"] > parameters.solver.tolerance:
+            return Update(np.zeros(0), errors)  # No price waits on the cohort's totals.
+
         pool.mass[:] = self.next_parents
         pool.gifts[:] = _chosen_gifts(self.tables)
-        cohort = follow_cohort(world, student, self.space, held.parents if held else pool, entering)
+        parents = held.parents if held else pool
+        cohort = follow_cohort(world, student, self.spaces[0], parents, entering)
         self.next_parents = cohort.parents / cohort.parents.sum()
         self.aggregates = Aggregates(parameters, prices, cohort.totals)
         if held:

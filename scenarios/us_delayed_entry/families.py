@@ -106,15 +106,14 @@ def _aid_nodes(
     return nearest(np.interp(np.arange(steps[-1] + 1), steps, ends))
 
 
-def note_subsidies(world: World, student: Person) -> None:
+def note_subsidies(world: World, student: Person, skill: int) -> None:
     subsidised = world.population.ladder.subsidised
-    for skill in range(SKILLS):
-        stand_in.as_young(student, world, 0, skill, 0)
-        for rung in range(subsidised.shape[1]):
-            stand_in.with_family(student, world, rung)
-            for year in range(1, subsidised.shape[2]):
-                offer = aid_in_year(student, world, year - 1).loan
-                subsidised[skill, rung, year] = offer.subsidised_balance
+    stand_in.as_young(student, world, 0, skill, 0)
+    for rung in range(subsidised.shape[1]):
+        stand_in.with_family(student, world, rung)
+        for year in range(1, subsidised.shape[2]):
+            offer = aid_in_year(student, world, year - 1).loan
+            subsidised[skill, rung, year] = offer.subsidised_balance
 
 
 @abm.kernel

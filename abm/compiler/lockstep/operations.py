@@ -155,7 +155,7 @@ class Writer:
         elif instruction.opcode == "alloca":
             self.lines.append(f"{result.value} = alloca {instruction.detail}, align {CACHE_LINE}")
         elif instruction.opcode == CALL_APART:
-            self.lines.append(f"{result.value} = {self._call_apart(*instruction.operands, mask)}")
+            self.lines.append(f"{result.value} = {self._call_apart(instruction, mask)}")
         elif self._shapes.varies(result):
             self.lines.append(f"{result.value} = {self._widened(instruction, mask)}")
         else:
@@ -201,7 +201,8 @@ class Writer:
             places = self.spread(address)
             self.lines.append(f"call void {scatter}({self.spread(stored)}, {places}, {mask})")
 
-    def _call_apart(self, tile: Operand, rule: Operand, mask: Operand) -> str:
+    def _call_apart(self, call: Instruction, mask: Operand) -> str:
+        tile, rule = call.operands
         if self._shapes.of(tile) is not Shape.FIELD:
             raise UnsupportedError("A call through a pointer.")
         sizes = {"width": WIDTH, "lanes": LANES, "bits": f"i{WIDTH}"}
