@@ -51,6 +51,7 @@ class Rows:
         self._owner = owner  # Each row's place among `people`.
         self.weight = None if people.weight is None else people.weight.take(owner)
         self._subsets: dict[Formula, Rows] = {}
+        self._histograms: dict[object, Floats] = {}  # Shared by quantiles of the same thing.
         self._group: Ints | None = None
         self._headcount: Floats | None = None
 
@@ -171,10 +172,12 @@ class Quantile(Moment):
 
     def tally(self, sample: Sample) -> Floats:
         rows = (sample.histories if self.periods else sample.people).satisfying(self.among)
-        low, high = self.span
-        inside = np.log(np.clip(self.of(rows), low, high) / low) / np.log(high / low)
-        bins = np.ceil(inside * (self._BINS + 1e-9))  # The end bins take the outliers.
-        return rows.total(None, bins.astype(np.int64), self._BINS + 2)
+        (low, high), shape = self.span, (self.of, *self.span, self._BINS)
+        if shape not in rows._histograms:
+            inside = np.log(np.clip(self.of(rows), low, high) / low) / np.log(high / low)
+            bins = np.ceil(inside * (self._BINS + 1e-9))  # The end bins take the outliers.
+            rows._histograms[shape] = rows.total(None, bins.astype(np.int64), self._BINS + 2)
+        return rows._histograms[shape]
 
     def estimate(self, sums: Floats, earlier: Estimates) -> Replicates:
         shares = np.cumsum(sums, axis=1) / sums.sum(axis=1, keepdims=True)

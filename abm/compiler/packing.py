@@ -1,17 +1,20 @@
-"""Copying an object into the words that `layout` describes."""
+"""Copying an object into the words that `layout` describes, and back."""
 
+import enum
 import typing
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from abm.arrays import Array
+from abm.arrays import Array, Ints
 from abm.compiler.apart import address_for, stand_in_for
 from abm.compiler.declare import APART, Role, role_of
 from abm.compiler.fields import annotations_of
-from abm.compiler.layout import ArrayLayout, Member, Packed, layout_of, scalar_for
+from abm.compiler.layout import ArrayLayout, Member, Packed, Scalar, layout_of, scalar_for
 from abm.compiler.primitives import bits_of
 from abm.errors import RuleError
+
+T = TypeVar("T")
 
 
 def pack(thing: object) -> Packed:
@@ -42,6 +45,25 @@ def pack(thing: object) -> Packed:
     layouts = [layout_of(cls, tuple(each.items())) for each in (members, members | exact)]
     column = np.array(words or [0], dtype=np.int64)[:, None]
     return Packed(layouts[0], layouts[1], np.repeat(column, layouts[0].lanes, axis=1), referents)
+
+
+def unpacked(like: T, layout: Member, words: Ints) -> T:
+    """Return a copy of a state, with the numbers that these words hold."""
+    whole, real = words.tolist(), words.astype(np.int64).view(np.float64).tolist()
+
+    def read(old: Any, member: Member, start: int) -> Any:
+        if isinstance(member, Scalar):
+            kind = type(old) if isinstance(old, enum.IntEnum) else member.kind
+            return real[start] if kind is float else kind(whole[start])
+        if isinstance(member, ArrayLayout) or member.role is Role.RULE:
+            return old
+        new = object.__new__(type(old))
+        for name, inner in member.members:
+            held = read(getattr(old, name), inner, start + member.places[name][0])
+            object.__setattr__(new, name, held)
+        return new
+
+    return cast(T, read(like, layout, 0))
 
 
 def _behind_pointer(rule: Packed, family: Any) -> Packed:

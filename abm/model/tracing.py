@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 import attrs
 
 from abm.compiler.declare import Role, role_of
+from abm.compiler.fields import annotations_of
 from abm.model.parameters import KIND, is_rule, leaves, rules_in
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -101,10 +102,11 @@ class Tracer:
 
 
 def _rules_held_by(state: Any) -> Iterator[tuple[Any, str, Any]]:
-    for field in attrs.fields(type(state)):
-        role = role_of(type(held := getattr(state, field.name)))
+    for name in annotations_of(type(state)):
+        held = getattr(state, name)
+        role = getattr(held, "__abm_role__", None)
         if role is Role.RULE:
-            yield state, field.name, held
+            yield state, name, held
         elif role is Role.STATE:
             yield from _rules_held_by(held)
 

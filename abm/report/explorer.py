@@ -20,6 +20,8 @@ from abm.report.labels import FLAG_AS_NUMBER
 from abm.report.lives import ENTRY, TROUBLE, Timeline, money_columns, timeline_columns
 from abm.report.pilot import Pilot
 from abm.report.reasons import reasons
+from abm.simulation.replay import Wanted, traces_of
+from abm.simulation.simulation import Simulation
 
 LIVES = 200
 _MOST_OWN_COLUMNS, _LONGEST_TEXT = 12, 120
@@ -45,7 +47,9 @@ def explorer(economy: Economy, pilots: Sequence[Pilot]) -> Row:
         }
         for row, person in zip(chosen, people, strict=True)
     ]
-    _add_reasons(lives, pilots)
+    for side, pilot in enumerate(pilots):
+        if pilot.simulation:
+            _add_reasons(lives, side, pilot, pilot.simulation)
     present = [kind for kind, members in kinds.items() if members[chosen].any()]
     return {"columns": shown, "kinds": present, "lives": lives}
 
@@ -137,23 +141,21 @@ def _told(timelines: list[Timeline], shown: list[str]) -> list[Row]:
     ]
 
 
-def _add_reasons(lives: list[Row], pilots: Sequence[Pilot]) -> None:
-    simulations = [pilot.simulation for pilot in pilots if pilot.simulation]
-    for life, (side, simulation) in itertools.product(lives, enumerate(simulations)):
-        person, turns = life["person"], life["sides"][side]["turns"]
-        weighed = [turn["period"] for turn in turns]
-        traced = [turn["period"] for turn in turns if turn["title"] in (ENTRY, TROUBLE)]
-        if "enrolled" not in pilots[side].histories:  # Then the start is the only turning point.
-            traced = weighed
-        given = pilots[side].given(simulation, person)
-        try:
-            found = reasons(simulation, person, given, weighed, traced)
-        except Exception as error:  # An economy's Python-only code must not cost a finished run.
-            warnings.warn(
-                f"The report's explorer stops giving reasons at person {person}, because "
-                f"explaining that life failed with {error!r}.",
-                stacklevel=2,
-            )
-            return
-        for turn in turns:
-            turn |= found[turn["period"]]
+def _add_reasons(lives: list[Row], side: int, pilot: Pilot, simulation: Simulation) -> None:
+    wanted, turns = {}, {}
+    for life in lives:
+        person = life["person"]
+        turns[person] = own = {turn["period"]: turn for turn in life["sides"][side]["turns"]}
+        explained = [period for period, turn in own.items() if turn["title"] in (ENTRY, TROUBLE)]
+        if "enrolled" not in pilot.histories:  # Then the start is the only turning point.
+            explained = list(own)
+        wanted[person] = Wanted(person, pilot.given(simulation, person), own, explained)
+    try:
+        for person, period, trace in traces_of(simulation, list(wanted.values())):
+            turns[person][period] |= reasons(trace, with_rules=period in wanted[person].explained)
+    except Exception as error:  # An economy's Python-only code must not cost a finished run.
+        warnings.warn(
+            "The report's explorer stops giving reasons, because explaining a life failed with "
+            f"{error!r}.",
+            stacklevel=2,
+        )

@@ -2,36 +2,21 @@
 
 import math
 import re
-from collections.abc import Collection
 from typing import Any
 
-from abm.arrays import Floats
 from abm.formatting import pairs, plain, words
-from abm.model.tracing import Option, RuleCall
+from abm.model.tracing import Option, RuleCall, Trace
 from abm.report.applied import applied, result_of
 from abm.report.facts import Row
-from abm.simulation.replay import periods_of
-from abm.simulation.simulation import Simulation
 
 _MOST_OPTIONS = 4
 
 
-def reasons(
-    simulation: Simulation,
-    person: int,
-    given: dict[str, Floats],
-    weighed: Collection[int],
-    explained: Collection[int],
-) -> dict[int, Row]:
-    """Return the options of each period `weighed`, and the rules applied in those `explained`."""
-    found: dict[int, Row] = {}
-    periods = periods_of(simulation, person, given, traced=weighed, rules=explained)
-    for period, (_, trace) in zip(range(max(weighed) + 1), periods, strict=False):
-        found[period] = {"decisions": _decisions(trace.options)} if trace.options else {}
-        if period in explained:
-            found[period]["rules"] = [
-                _described(call) for _, call in applied(trace.calls[trace.decided :])
-            ]
+def reasons(trace: Trace, *, with_rules: bool) -> Row:
+    """Return the options that were weighed in a period, and perhaps the rules applied."""
+    found: Row = {"decisions": _decisions(trace.options)} if trace.options else {}
+    if with_rules:
+        found["rules"] = [_described(call) for _, call in applied(trace.calls[trace.decided :])]
     return found
 
 

@@ -3,8 +3,9 @@
 import contextlib
 import copy
 import functools
+import itertools
 import operator
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Collection, Container, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
 import attrs
@@ -16,7 +17,7 @@ from abm.draws import Luck, stream_of
 from abm.economy import live_period
 from abm.model.tracing import Trace
 from abm.simulation.simulation import Simulation
-from abm.stepping import Chunk
+from abm.stepping import Chunk, Stepper
 from abm.stepping.surprise import KEEPS_TERMS
 
 if TYPE_CHECKING:
@@ -60,6 +61,49 @@ def periods_of(
         yield agent, trace
         if not agent.alive:
             return
+
+
+@attrs.frozen
+class Wanted:
+    """The periods of a life whose options to trace, and those of them whose rules are wanted."""
+
+    person: int
+    given: dict[str, Floats]
+    weighed: Collection[int]
+    explained: Collection[int]
+
+
+def traces_of(simulation: Simulation, lives: Sequence[Wanted]) -> Iterator[tuple[int, int, Trace]]:
+    """Yield people, periods and traces. The kernel lives the years between, as it is faster."""
+    stepper = simulation.stepper
+    if not isinstance(stepper, Stepper):
+        for life in lives:
+            periods = periods_of(simulation, life.person, life.given, life.weighed, life.explained)
+            for row, (_, trace) in zip(range(max(life.weighed) + 1), periods, strict=False):
+                yield from [(life.person, row, trace)] * (row in life.weighed)
+        return
+    lives, world = sorted(lives, key=lambda life: life.person), simulation.tracer.world
+    given = _shared_traits([life.given for life in lives])
+    firsts = np.broadcast_to(simulation.setup.first_periods(given), len(lives)).tolist()
+    last = max(first + max(life.weighed) for first, life in zip(firsts, lives, strict=True))
+    pauses = stepper.pauses(np.array([life.person for life in lives]), given)
+    for pause in itertools.islice(pauses, last + 1):
+        for index, life in enumerate(lives):
+            if (row := pause.period - firsts[index]) in life.weighed:
+                agent: Any = pause.agent(index, simulation.setup.agent)
+                luck = Luck(stream_of(simulation.plan.seed, life.person), pause.period)
+                with simulation.tracer.following(agent, rules=row in life.explained) as trace:
+                    agent.observe(world, luck)
+                    agent.decide(world, luck)
+                    if row in life.explained:
+                        agent.act(world, luck)
+                yield life.person, row, trace
+
+
+def _shared_traits(given: list[dict[str, Floats]]) -> dict[str, Floats]:
+    """Only later generations inherit traits. For the others, NaN leaves them to be drawn."""
+    names = dict.fromkeys(itertools.chain(*given))
+    return {name: np.concatenate([own.get(name, [np.nan]) for own in given]) for name in names}
 
 
 def _unborn(simulation: Simulation, person: int, given: dict[str, Floats]) -> Any:

@@ -1,5 +1,6 @@
 """A solved problem, and the choices that people read from it."""
 
+import functools
 import itertools
 import math
 from collections.abc import Mapping
@@ -159,7 +160,7 @@ class Policy(Menu[Option]):
     def options(self, agent: Any, luck: Luck) -> list[tracing.Option]:
         """List what `choose` weighs, for people: the groups, then the best one's options."""
         whole, shocks = self.problem.state(agent, luck.period), self.problem.shocks(luck)
-        row, entries = self._row_of(whole), _entries_of(self.problem)
+        row, entries = self._row_of(whole), self._entries
         scale, group_scale = self._scales(whole, row)
         groups: dict[str, float] = {}
         within: dict[str, dict[str, float]] = {}
@@ -182,6 +183,10 @@ class Policy(Menu[Option]):
             for decision, some in lists
             for label, worth in some.items()
         ]
+
+    @functools.cached_property
+    def _entries(self) -> "list[_Entry]":
+        return _entries_of(self.problem)
 
     def _weigh(self, agent: Any, whole: Any, row: _Row, shocks: Any, luck: Luck) -> _Weighed:
         """Find the best group by its inclusive value and its taste, and its best option."""

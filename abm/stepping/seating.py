@@ -1,6 +1,6 @@
 """Where each person of a block sits: tiles of `LANES` seats, regrouped as their lives settle."""
 
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
 import numpy as np
@@ -8,7 +8,10 @@ import numpy as np
 from abm.arrays import Array, Floats, Ints
 from abm.compiler.declare import rule, state
 from abm.compiler.layout import LANES, Layout, Packed, Scalar
+from abm.compiler.packing import unpacked
 from abm.stepping import buffers
+
+T = TypeVar("T")
 
 _DONE = ("agent.settled", "agent.transcript.finished")  # Where an agent has them.
 
@@ -69,16 +72,13 @@ def tiles_for(people: int) -> int:
 
 
 def seated(
-    seat: Packed,
-    first_person: int,
-    count: int,
-    given: dict[str, Floats],
-    first_periods: Ints,
-    follow: bool,
+    seat: Packed, people: Ints, given: dict[str, Floats], first_periods: Ints, follow: bool
 ) -> Block:
-    """Seat consecutive people in order, with the traits that a cohort gives them."""
+    """Seat people, whose numbers rise, with the traits that a cohort gives them."""
+    count = len(people)
     seats = np.arange(tiles_for(count) * LANES)
-    words: dict[str, Array] = {"person": first_person + seats, "alive": seats < count}
+    numbers = np.append(people, people[-1:] + 1 + seats[: len(seats) - count])
+    words: dict[str, Array] = {"person": numbers, "alive": seats < count}
     words |= {"follows": seats < count} if follow else {}
     for name, values in given.items():
         words[f"given.{name}"] = values.astype(np.float64).take(seats, mode="clip").view(np.int64)
@@ -94,12 +94,9 @@ def seated(
     return Block(tiles, places["agent.alive"][0], done, np.full(1 + len(done), len(seats)))
 
 
-def seats_in_order(block: Block, seat: Packed, first_person: int) -> Ints:
+def seats_in_order(block: Block, layout: Layout) -> Ints:
     """Return where each person has ended up."""
-    people = block.tiles[:, seat.layout.find("agent.person")[0]].ravel()
-    seats = np.empty_like(people)
-    seats[people - first_person] = np.arange(len(people))
-    return seats
+    return np.argsort(block.tiles[:, layout.find("agent.person")[0]], axis=None)
 
 
 @attrs.frozen(eq=False)
@@ -121,6 +118,12 @@ class Pause:
 
     def flags(self, path: str) -> Array:
         return self.words([self.layout.find(f"agent.{path}")[0]])[:, 0].astype(np.bool_)
+
+    def agent(self, index: int, unborn: T) -> T:
+        """Return a person as a Python object, with the rules of `unborn`."""
+        seat = self.seats[index]
+        offset, layout = self.layout.find("agent")
+        return unpacked(unborn, layout, self.block.tiles[seat // LANES, offset:, seat % LANES])
 
     def resume_in(self, block: Block, layout: Layout) -> None:
         """Overwrite the same people, newly born and seated in order. Rules stay the new world's."""

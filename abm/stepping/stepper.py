@@ -1,7 +1,7 @@
 """The cohort kernel, and its caller."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import attrs
@@ -10,7 +10,7 @@ import numpy as np
 from abm.arrays import Array, Floats, Ints
 from abm.columns import Column
 from abm.compiler.declare import rule
-from abm.compiler.kernel import kernel, uses_lockstep
+from abm.compiler.kernel import kernel, packed, uses_lockstep
 from abm.compiler.layout import LANES
 from abm.compiler.packing import pack
 from abm.compiler.primitives import in_lockstep, lockstep_width, state_at
@@ -150,7 +150,7 @@ class Stepper:
         by_period, histories = allocate(history_columns, layout, count * max(end - first, 0))
         by_seat, people = allocate(people_columns, layout, count)
         starts = self._setup.first_periods(given)
-        cues = script.cues(layout, first_person)
+        cues, numbers = script.cues(layout, first_person), first_person + np.arange(count)
 
         def run(manner: Any, block: Block, stretch: _Stretch) -> int:
             seat: Any = self._seat  # Packed here, and a `Seat` to the kernel.
@@ -158,7 +158,7 @@ class Stepper:
             return step_cohort(manner, *within, stretch, cues, by_period, by_seat)
 
         for manner in self._manners:
-            block = seated(self._seat, first_person, count, given, starts, script.is_followed)
+            block = seated(self._seat, numbers, given, starts, script.is_followed)
             rows = run(manner, block, _Stretch(True, 0, 0 if since else end))
             if since and rows != _GAVE_UP:
                 since.resume_in(block, layout)
@@ -167,7 +167,7 @@ class Stepper:
                 break
         if manner is self._manners[-1]:  # Nobody raised, so lockstep would only give up again.
             self._manners = [manner]
-        seats = seats_in_order(block, self._seat, first_person)
+        seats = seats_in_order(block, layout)
         lived: Any = slice(rows)
         if histories and starts.any():  # Until their own age, people only hold a seat.
             owner = histories["person"][:rows] - first_person
@@ -178,3 +178,15 @@ class Stepper:
             {name: column[lived] for name, column in histories.items()},
         )
         return chunk, Pause(end, block, layout, seats)
+
+    def pauses(self, people: Ints, given: dict[str, Floats]) -> Iterator[Pause]:
+        """Yield people who have been stepped before without error, as each period finds them."""
+        layout, starts = self._seat.layout, self._setup.first_periods(given)
+        block = seated(self._seat, people, given, starts, follow=False)
+        nothing = packed(allocate((), layout, 0)[0])
+        seat: Any = self._seat
+        within = (self._manners[0], self._world, seat, packed(block), self._seed)
+        for period in range(self._setup.periods):
+            stretch = _Stretch(period == 0, max(period - 1, 0), period)
+            step_cohort(*within, stretch, NO_SCRIPT.cues(layout, 0), nothing, nothing)
+            yield Pause(period, block, layout, seats_in_order(block, layout))
