@@ -25,6 +25,7 @@ Option = TypeVar("Option")
 
 _TASTE, _GROUP_TASTE = purpose("taste for an option"), purpose("taste for a group of options")
 MOST_OPTIONS = 256  # In one family of draws.
+_HOPELESS = 600.0  # In scales of taste. `exp` is slow beyond 700, and the odds are nil by here.
 
 
 @rule
@@ -89,7 +90,7 @@ class _LogSum:
     def add(self, worth: float) -> "_LogSum":
         odds = self.odds
         if self.scale > 0.0 and worth > -math.inf:
-            smaller = exp(-min(abs(worth - self.top) / self.scale, 700.0))
+            smaller = exp(-min(abs(worth - self.top) / self.scale, _HOPELESS))
             odds = odds * smaller + 1.0 if worth > self.top else odds + smaller
         return _LogSum(self.scale, max(self.top, worth), odds)
 

@@ -16,7 +16,7 @@ from abm.compiler.lockstep.reading import (
     Operand,
     UnsupportedError,
 )
-from abm.compiler.lockstep.width import WIDTH
+from abm.compiler.lockstep.width import HAS_MASKS, WIDTH
 
 _ZEROS = "zeroinitializer"
 MASK = f"<{WIDTH} x i1>"
@@ -183,10 +183,13 @@ class Writer:
     def _load(self, type: str, address: Operand, mask: Operand) -> str:
         if self._shapes.of(address) is Shape.FIELD and type in _WORDS:
             return f"load {wide(type)}, {address}, align 8"
-        # The others read their own state. With a mask, most processors would branch for each lane.
-        places = self.select(mask, self.spread(address), self.spread(self._shapes.state))
-        gather = f"@llvm.masked.gather.{_suffix(type)}.{_suffix('ptr')}"
-        return f"call {wide(type)} {gather}({places}, {EVERYONE}, {wide(type)} poison)"
+        gather, places = (
+            f"@llvm.masked.gather.{_suffix(type)}.{_suffix('ptr')}",
+            self.spread(address),
+        )
+        if not HAS_MASKS:  # It would branch for each lane, so let the others read their own state.
+            places, mask = self.select(mask, places, self.spread(self._shapes.state)), EVERYONE
+        return f"call {wide(type)} {gather}({places}, {mask}, {wide(type)} {_ZEROS})"
 
     def _store(self, stored: Operand, address: Operand, *, mask: Operand) -> None:
         if self._shapes.may_point_outside(address):
