@@ -90,15 +90,22 @@ def content_digest(instance: Any) -> str:
 def forget_fingerprints() -> None:
     """Read all code afresh: a notebook may have changed a helper or a constant since."""
     fingerprint.cache_clear()
-    _read.cache_clear()
+    _read_until_forgotten.cache_clear()
 
 
-@functools.cache
 def _read(thing: Any) -> tuple[str, list[Any]]:
+    is_engine = str(thing.__module__).startswith("abm.")  # Nobody edits it while it runs.
+    return (_read_once if is_engine else _read_until_forgotten)(thing)
+
+
+def _reading(thing: Any) -> tuple[str, list[Any]]:
     reached: list[Any] = []
     members = _class_members(thing) if isinstance(thing, type) else _function_members(thing)
     described = [(name, _describe(member, reached)) for name, member in members]
     return digest(thing.__module__, thing.__qualname__, described), reached
+
+
+_read_once, _read_until_forgotten = functools.cache(_reading), functools.cache(_reading)
 
 
 def _class_members(cls: type) -> Iterator[tuple[str, Any]]:
@@ -107,11 +114,19 @@ def _class_members(cls: type) -> Iterator[tuple[str, Any]]:
         yield "members", tuple(cls)
         return
     if attrs.has(cls):
-        for field in attrs.fields(cls):
-            yield field.name, (annotations_of(cls)[field.name], field.default)
+        yield "fields", _fields(cls)
     for name, member in vars(cls).items():
-        if not name.startswith(("__", "_abc")):
+        is_slot = isinstance(member, types.MemberDescriptorType)  # Its field stands for it.
+        if not (is_slot or name.startswith(("__", "_abc"))):
             yield name, getattr(member, "fget", None) or getattr(member, "__func__", member)
+
+
+@functools.cache
+def _fields(cls: type) -> tuple[Any, ...]:
+    """Fields are fixed with their class, but the code of the classes that they name is not."""
+    reached: list[Any] = []
+    fields = [(f.name, annotations_of(cls)[f.name], f.default) for f in attrs.fields(cls)]
+    return digest(_describe(fields, reached)), *dict.fromkeys(reached)
 
 
 def _function_members(function: types.FunctionType) -> Iterator[tuple[str, Any]]:
@@ -160,8 +175,6 @@ def _parts(thing: Any) -> Iterable[Any]:
         return thing.items()
     if attrs.has(type(thing)):
         return type(thing), *attrs.astuple(thing, recurse=False)
-    if isinstance(thing, types.MemberDescriptorType):
-        return ()  # A slot, whose name and default are among its class's members.
     if inner := getattr(thing, "__wrapped__", None):
         return (inner,)
     if isinstance(thing, functools.cached_property):

@@ -74,10 +74,12 @@ def _result(function: Callable[..., Any], arguments: list[Any]) -> Any:
     """Code that asks more of a rule than its family promises needs to know the rule's class."""
     with _COMPILING:
         dispatcher = compiled(function, entry=True)
-        loose, exact = (tuple(_type_of(one, way) for one in arguments) for way in (False, True))
-        for signature in (loose, exact):
-            if signature in dispatcher.overloads:
-                return dispatcher.overloads[signature]
+        loose = tuple(_type_of(one, exactly=False) for one in arguments)
+        if loose in dispatcher.overloads:
+            return dispatcher.overloads[loose]
+        exact = tuple(_type_of(one, exactly=True) for one in arguments)
+        if exact in dispatcher.overloads:
+            return dispatcher.overloads[exact]
         dispatcher._cache = stored = _SourceKeyedCache(function)
         found = [each for each in (loose, exact) if stored.holds(each, dispatcher.targetctx)]
         name = function.__name__.strip("_").replace("_", " ")

@@ -42,9 +42,10 @@ def pack(thing: object) -> Packed:
             number = scalar_for(annotation) or scalar_for(type(held)) or _refuse(cls, name, held)
             members[name] = number
             words.append(bits_of(held) if number.kind is float else int(held))
-    layouts = [layout_of(cls, tuple(each.items())) for each in (members, members | exact)]
+    layout = layout_of(cls, tuple(members.items()))
+    in_full = layout_of(cls, tuple((members | exact).items())) if exact else layout
     column = np.array(words or [0], dtype=np.int64)[:, None]
-    return Packed(layouts[0], layouts[1], np.repeat(column, layouts[0].lanes, axis=1), referents)
+    return Packed(layout, in_full, column.repeat(layout.lanes, axis=1), referents)
 
 
 def unpacked(like: T, layout: Member, words: Ints) -> T:

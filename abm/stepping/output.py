@@ -17,52 +17,50 @@ _STORED_AS = (np.int64, np.int32, np.int8, np.bool_)
 
 
 @rule
-class _Outlet:
-    """Columns of one type. Each takes the word at its offset from every state."""
-
-    offsets: Ints
-    columns: Array
-
-    def copy(self, tile: Ints, row: int) -> None:
-        for index in range(len(self.offsets)):
-            copy_lanes(tile[unsigned(self.offsets[index])], self.columns[index], row)
-
-
-@rule
 class Output:
-    wide: _Outlet
-    medium: _Outlet
-    narrow: _Outlet
-    flags: _Outlet
+    """Columns by their type. Each takes the word at its offset from every state."""
+
+    offsets: Ints  # Of all the columns, in order.
+    wide: Array
+    medium: Array
+    narrow: Array
+    flags: Array
 
     def copy(self, tile: Ints, row: int) -> None:
         """Write a row for every lane, from `row` on. Later rows overwrite those of empty seats."""
-        self.wide.copy(tile, row)
-        self.medium.copy(tile, row)
-        self.narrow.copy(tile, row)
-        self.flags.copy(tile, row)
+        done = self._copy(tile, row, self.wide, 0)
+        done = self._copy(tile, row, self.medium, done)
+        done = self._copy(tile, row, self.narrow, done)
+        self._copy(tile, row, self.flags, done)
+
+    def _copy(self, tile: Ints, row: int, columns: Array, done: int) -> int:
+        for index in range(len(columns)):
+            copy_lanes(tile[unsigned(self.offsets[done + index])], columns[index], row)
+        return done + len(columns)
 
 
 def allocate(columns: Sequence[Column], seat: Layout, rows: int) -> tuple[Output, dict[str, Array]]:
     """Return room for these rows and a tile more, as the kernel sees it and by name."""
     # An odd number of tiles, or columns would lie whole pages apart and compete for the cache.
     length = ((tiles_for(rows) + 1) | 1) * LANES
-    outlets = []
-    arrays: dict[str, Array] = {}
-    for stored_as, alike, offsets in _grouped(tuple(columns), seat):
-        block = buffers.empty((len(alike), length), stored_as)
-        outlets.append(_Outlet(offsets, block))
-        arrays |= {column.name: block[at].view(column.dtype) for at, column in enumerate(alike)}
-    return Output(*outlets), arrays
+    groups, offsets = _grouped(tuple(columns), seat)
+    blocks = [buffers.empty((len(alike), length), kind) for kind, alike in groups.items()]
+    arrays = {
+        column.name: line.view(column.dtype)
+        for alike, block in zip(groups.values(), blocks, strict=True)
+        for column, line in zip(alike, block, strict=True)
+    }
+    return Output(offsets, *blocks), arrays
 
 
 @functools.lru_cache(maxsize=64)
-def _grouped(columns: tuple[Column, ...], seat: Layout) -> list[tuple[type, list[Column], Ints]]:
-    groups: list[tuple[type, list[Column], Ints]] = []
-    for stored_as in _STORED_AS:
-        alike = [c for c in columns if (np.int64 if c.dtype == float else c.dtype) == stored_as]
-        groups.append((stored_as, alike, np.array([_offset(c, seat) for c in alike], np.int64)))
-    return groups
+def _grouped(columns: tuple[Column, ...], seat: Layout) -> tuple[dict[type, list[Column]], Ints]:
+    groups: dict[type, list[Column]] = {
+        kind: [c for c in columns if (np.int64 if c.dtype == float else c.dtype) == kind]
+        for kind in _STORED_AS
+    }
+    offsets = [_offset(column, seat) for alike in groups.values() for column in alike]
+    return groups, np.array(offsets, np.int64)
 
 
 def _offset(column: Column, seat: Layout) -> int:

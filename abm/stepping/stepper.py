@@ -52,13 +52,6 @@ class _InTurn:
         return True
 
 
-@rule
-class _Stretch:
-    begins: bool
-    first: int
-    end: int
-
-
 @kernel
 def step_cohort(
     manner: _Together | _InTurn,
@@ -66,21 +59,22 @@ def step_cohort(
     seat: Seat,
     block: Block,
     seed: int,
-    stretch: _Stretch,
+    stretch: tuple[bool, int, int],
     cues: Cues,
     histories: Output,
     people: Output,
 ) -> int:
-    """Live a stretch of the block's lives, and return the number of history rows written.
+    """Begin the block's lives or not, live from a first period to an end, and count the rows.
 
     Periods are the outer loop, so that one period's policy stays in cache for everyone.
     """
-    for index in range(len(block.tiles) * stretch.begins):
+    begins, first, end = stretch
+    for index in range(len(block.tiles) * begins):
         if not manner.run(_begin, seat, block.tiles[index], world, seed):
             return _GAVE_UP
 
     row = 0
-    for period in range(stretch.first, stretch.end):
+    for period in range(first, end):
         living = block.regroup()
         for index in range(tiles_for(living)):
             tile = block.tiles[index]
@@ -115,7 +109,8 @@ class Stepper:
     def __init__(self, setup: Setup[Any], seed: int) -> None:
         self._setup, self._seed = setup, seed
         self._world, self._seat = pack(setup.world), pack(Seat(setup.agent))
-        self._manners: list[Any] = [_Together(), _InTurn()] if uses_lockstep() else [_InTurn()]
+        manners = [_Together(), _InTurn()] if uses_lockstep() else [_InTurn()]
+        self._manners: list[Any] = [*map(pack, manners)]
 
     @property
     def block_size(self) -> int:
@@ -152,17 +147,17 @@ class Stepper:
         starts = self._setup.first_periods(given)
         cues, numbers = script.cues(layout, first_person), first_person + np.arange(count)
 
-        def run(manner: Any, block: Block, stretch: _Stretch) -> int:
+        def run(manner: Any, block: Block, stretch: tuple[bool, int, int]) -> int:
             seat: Any = self._seat  # Packed here, and a `Seat` to the kernel.
             within = (self._world, seat, block, self._seed)
             return step_cohort(manner, *within, stretch, cues, by_period, by_seat)
 
         for manner in self._manners:
             block = seated(self._seat, numbers, given, starts, script.is_followed)
-            rows = run(manner, block, _Stretch(True, 0, 0 if since else end))
+            rows = run(manner, block, (True, 0, 0 if since else end))
             if since and rows != _GAVE_UP:
                 since.resume_in(block, layout)
-                rows = run(manner, block, _Stretch(False, first, end))
+                rows = run(manner, block, (False, first, end))
             if rows != _GAVE_UP:
                 break
         if manner is self._manners[-1]:  # Nobody raised, so lockstep would only give up again.
@@ -187,6 +182,6 @@ class Stepper:
         seat: Any = self._seat
         within = (self._manners[0], self._world, seat, packed(block), self._seed)
         for period in range(self._setup.periods):
-            stretch = _Stretch(period == 0, max(period - 1, 0), period)
+            stretch = (period == 0, max(period - 1, 0), period)
             step_cohort(*within, stretch, NO_SCRIPT.cues(layout, 0), nothing, nothing)
             yield Pause(period, block, layout, seats_in_order(block, layout))

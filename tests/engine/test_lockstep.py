@@ -15,6 +15,7 @@ from abm.compiler.layout import LANES
 from abm.compiler.lockstep.calling import tidy
 from abm.compiler.lockstep.reading import UnsupportedError, read_function
 from abm.compiler.lockstep.widening import widened
+from abm.compiler.lockstep.width import WIDTH
 from abm.compiler.packing import pack
 from abm.compiler.primitives import in_lockstep, state_at
 from abm.errors import InputError
@@ -70,7 +71,10 @@ def together(step):
 
     @abm.kernel
     def run(prototype, tile, world, period):
-        return in_lockstep(step, state_at(prototype, tile, 0), world, period)
+        fine = True
+        for lane in range(0, LANES, WIDTH):
+            fine &= in_lockstep(step, state_at(prototype, tile, lane), world, period)
+        return fine
 
     tile = tile_of(people())
     fine = all(run(people()[0], tile, WORLD, period) for period in range(PERIODS))
@@ -121,7 +125,8 @@ def test_any_flow_of_control_gives_each_person_their_own_result():
         alone = np.random.default_rng(seed).integers(0, 1000, (3, LANES))
         tile = alone.copy()
         for period in range(8):
-            everyone(tile.ctypes.data, period)
+            for lane in range(0, LANES, WIDTH):
+                everyone(tile[:, lane:].ctypes.data, period)
             for lane in range(LANES):
                 one(alone[:, lane:].ctypes.data, period)
         np.testing.assert_array_equal(tile, alone, err_msg=f"Seed {seed}")
@@ -241,7 +246,7 @@ def test_a_rule_may_have_more_branches_than_python_has_stack():
     count = sys.getrecursionlimit()
     steps = [f" br i1 %go, label %step{at}, label %end\nstep{at}:" for at in range(count)]
     body = "\n".join([*steps, " store i64 1, ptr %state\n br label %end\nend:"])
-    assert "masked.store" in widen(body, "ptr %state, i1 %go")
+    assert f"store <{WIDTH} x i64>" in widen(body, "ptr %state, i1 %go")
 
 
 @pytest.mark.parametrize("other", ["%world", "@table", "%loaded"])
@@ -272,7 +277,7 @@ def test_a_world_that_is_a_value_is_not_mistaken_for_the_period():
         return in_lockstep(step, state_at(prototype, tile, 0), world, period)
 
     tile = tile_of(people())
-    assert not run(people()[0], tile, Bounds(1, 2, 3), 7) or (tile[1] == 7).all()
+    assert not run(people()[0], tile, Bounds(1, 2, 3), 7) or (tile[1, :WIDTH] == 7).all()
 
 
 def one_raises(state, world, period):

@@ -4,24 +4,27 @@ import pytest
 from abm.compiler.layout import LANES
 from abm.stepping.seating import Block
 
-PERSON, ALIVE, SETTLED = range(3)
+PERSON, ALIVE, SETTLED, FINISHED = range(4)
 
 
 @pytest.mark.parametrize("count", [1, LANES, 3 * LANES - 1])
 @pytest.mark.parametrize("chance", [0.05, 0.5, 1.0])
 def test_regrouping_seats_the_living_first_and_loses_nobody(count, chance):
     draws, seats = np.random.default_rng(0), np.arange(3 * LANES)
-    people = np.array([seats, seats < count, 0 * seats])  # By word and person.
-    block = Block(np.empty((3, 3, LANES), np.int64), ALIVE, SETTLED)
-    order, living, unsettled = seats, len(seats), len(seats)
+    people = np.array([seats, seats < count, 0 * seats, 0 * seats])  # By word and person.
+    fronts, order = np.full(3, len(seats)), seats
+    block = Block(np.empty((3, 4, LANES), np.int64), ALIVE, np.array([SETTLED, FINISHED]), fronts)
     for _ in range(6):
-        block.tiles[:] = people[:, order].reshape(3, 3, LANES).swapaxes(0, 1)
-        living, unsettled = block.regroup(living, unsettled)
+        block.tiles[:] = people[:, order].reshape(4, 3, LANES).swapaxes(0, 1)
+        living = block.regroup()
+        _, unsettled, young = fronts
         seated = np.hstack(list(block.tiles))
         order = seated[PERSON]
         assert sorted(order) == list(seats)
         np.testing.assert_array_equal(seated, people[:, order])
         np.testing.assert_array_equal(seated[ALIVE], seats < living)
         np.testing.assert_array_equal(seated[SETTLED, :living], seats[:living] >= unsettled)
+        np.testing.assert_array_equal(seated[FINISHED, :unsettled], seats[:unsettled] >= young)
+        people[FINISHED] |= draws.random(len(seats)) < chance
         people[ALIVE] &= draws.random(len(seats)) > chance
         people[SETTLED] |= draws.random(len(seats)) < chance
