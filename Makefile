@@ -6,18 +6,21 @@ NEWEST ?= python3.14
 # Enough to use every dependency, the compiler and one shipped economy.
 QUICK := tests/tables tests/report/test_notebook.py tests/statutes/test_tables.py \
 	tests/report/test_lives.py tests/engine/test_rule_files.py \
-	$(patsubst %,tests/engine/test_%.py,cohorts fingerprint numerics sweeps) \
+	$(patsubst %,tests/engine/test_%.py,apart cohorts fingerprint numerics sweeps) \
 	$(addprefix tests/engine/test_cli.py::test_,help_and_usage_print a_new_users_first_commands) \
 	tests/engine/test_cli.py::test_numbers_take_thousands_and_overruled_flags_are_named \
 	tests/engine/test_cluster.py::test_sweeps_and_calibrations_match_local_ones
 
-.PHONY: run test test-browser test-install test-oldest test-newest lint benchmark evidence
+.PHONY: run test test-slow test-browser test-install test-oldest test-newest lint benchmark evidence
 
 run: $(VENV)/.installed
 	$(BIN)/abm run us-2026
 
 test: $(VENV)/.installed-test
 	$(BIN)/pytest -n 2 --dist loadgroup
+
+test-slow: $(VENV)/.installed-test
+	$(BIN)/pytest -n 2 --dist loadgroup -m slow
 
 # Needs `chromium` on the PATH, or `$(BIN)/playwright install chromium`.
 test-browser: $(VENV)/.installed-browser

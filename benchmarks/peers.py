@@ -8,6 +8,7 @@ from HARK.ConsumptionSaving.ConsIndShockModel import IndShockConsumerType
 from kernel import MONEY
 
 import abm
+from abm.compiler.lockstep.width import HAS_MASKS
 from abm.solving import solutions
 from abm.stepping import buffers
 from saving import ECONOMY
@@ -138,9 +139,9 @@ def measure(economies):
         "ours, in memory fresh from the system": fresh,
     }.items():
         yield Row(f"Saving problem, {name}", speed, "M rows/CPU s")
-    yield Row("... ours over HARK", toy / hark, "×", at_least=25)
+    yield Row("... ours over HARK", toy / hark, "×", at_least=50)
     yield Row("... ours over Mesa", toy / in_mesa, "×", at_least=150)
-    yield Row("... ours over hand-written", toy / hand, "×", at_least=0.5)
+    yield Row("... ours over hand-written", toy / hand, "×", at_least=0.75)
 
     for economy in economies:
 
@@ -149,4 +150,5 @@ def measure(economies):
 
         hark, speed = np.array([rows[0], real()]) / seconds(peers[0], real) / 1e6
         name = f"`{economy.name}`, four money columns ({speed:.3g} M rows/CPU s), over HARK's toy"
-        yield Row(name, speed / hark, "×", at_least=5)
+        name += "" if HAS_MASKS else ", with no AVX-512"
+        yield Row(name, speed / hark, "×", at_least=5 if HAS_MASKS else 3)

@@ -1,6 +1,7 @@
 """Every speed and memory goal, as a Markdown table.
 
-Usage: python benchmarks/run.py [commands] [solving] [stepping] [profile] [writing] [tools] [peers]
+Usage: python benchmarks/run.py [GROUP ...]
+The groups are waits, commands, solving, stepping, profile, writing, tools, peers and narrow.
 """
 
 import os
@@ -8,6 +9,7 @@ import os
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import platform
+import subprocess
 import sys
 import tempfile
 import time
@@ -26,6 +28,13 @@ from abm.simulation.cohort import read_cohort
 sys.path.append(str(Path(__file__).parents[1] / "examples" / "saving"))
 FIRST = "us-delayed-entry"
 WALL = time.perf_counter
+AVX2 = {"NUMBA_CPU_NAME": "znver3", "NUMBA_CPU_FEATURES": "+avx2,+fma,+bmi,+bmi2,+popcnt,+lzcnt"}
+
+
+def waits(folder):
+    import waits
+
+    yield from waits.measure(folder)
 
 
 def commands(folder):
@@ -150,12 +159,20 @@ def peers(folder):
     yield from peers.measure(economies())
 
 
+def narrow(folder):
+    """Run `peers` compiled as for a processor with AVX2 and no AVX-512."""
+    line = [sys.executable, __file__, "peers"]
+    done = subprocess.run(line, env=os.environ | AVX2, check=True, capture_output=True, text=True)
+    yield from (row for row in done.stdout.splitlines() if "AVX-512" in row)
+
+
 def economies():
     return [abm.load(name) for name in economy_names() if name != "saving"]
 
 
 def main():
-    groups = {g.__name__: g for g in (commands, solving, stepping, profile, writing, tools, peers)}
+    every = (waits, commands, solving, stepping, profile, writing, tools, peers, narrow)
+    groups = {group.__name__: group for group in every}
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
     print("| Measure | Result | Goal | |\n|---|---|---|---|")
     for name in sys.argv[1:] or groups:

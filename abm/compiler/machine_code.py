@@ -109,6 +109,8 @@ def _compile(dispatcher: Any, signature: tuple[Any, ...]) -> Any:
 def _explain(error: Exception) -> str:
     """Name the innermost line that failed, which numba's report gives first."""
     report = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
+    # What fails within `in_lockstep` comes wrapped in a report that nothing implements it.
+    report = re.sub(r"(?s)\A.*?>>> in_lockstep\(.*?specific error:\s*\w+:", "", report)
     lines = [line.strip() for line in report.splitlines()]
     cause = next((line for line in lines if line and not line.startswith("Failed in")), "")
     cause = re.sub(r"\[[0-9a-f]{16}\]", "", cause).rstrip(":.")
