@@ -172,7 +172,7 @@ class Quantile(Moment):
 
     def tally(self, sample: Sample) -> Floats:
         rows = (sample.histories if self.periods else sample.people).satisfying(self.among)
-        (low, high), shape = self.span, (self.of, *self.span, self._BINS)
+        (low, high), shape = self.span, (id(self.of), *self.span, self._BINS)
         if shape not in rows._histograms:
             inside = np.log(np.clip(self.of(rows), low, high) / low) / np.log(high / low)
             bins = np.ceil(inside * (self._BINS + 1e-9))  # The end bins take the outliers.

@@ -29,7 +29,12 @@ _LIBRARIES = sys.stdlib_module_names | {
     *("pandas", "platformdirs", "pyarrow", "rich", "scipy"),
 }
 # Their variables change as we run, and shape no result.
-_BOOKKEEPING = ("abm.progress", "abm.solving.solutions", "abm.stepping.buffers")
+_BOOKKEEPING = (
+    "abm.compiler.apart",
+    "abm.progress",
+    "abm.solving.solutions",
+    "abm.stepping.buffers",
+)
 _CONSTANTS = (bool, int, float, complex, str, bytes, np.generic, enum.Enum, type(None))
 
 
@@ -94,8 +99,8 @@ def forget_fingerprints() -> None:
 
 
 def _read(thing: Any) -> tuple[str, list[Any]]:
-    is_engine = str(thing.__module__).startswith("abm.")  # Nobody edits it while it runs.
-    return (_read_once if is_engine else _read_until_forgotten)(thing)
+    is_compiler = str(thing.__module__).startswith("abm.compiler.")  # It is fixed once imported.
+    return (_read_once if is_compiler else _read_until_forgotten)(thing)
 
 
 def _reading(thing: Any) -> tuple[str, list[Any]]:
@@ -132,7 +137,9 @@ def _fields(cls: type) -> tuple[Any, ...]:
 def _function_members(function: types.FunctionType) -> Iterator[tuple[str, Any]]:
     yield "code", function.__code__
     yield "defaults", (function.__defaults__, tuple((function.__kwdefaults__ or {}).items()))
-    scope = {} if function.__module__ in _BOOKKEEPING else scope_of(function)
+    scope = scope_of(function)
+    if function.__module__ in _BOOKKEEPING:
+        scope = {name: scope[name] for name in function.__code__.co_freevars}
     for name, *attributes in sorted(names_in(function.__code__)):
         member = scope.get(name)
         for attribute in attributes:  # Follows `package.module.helper`.

@@ -71,7 +71,7 @@ def address_of(entry: Callable[..., Any], call: Member, rule: Packed) -> int:
 
 
 def _result(function: Callable[..., Any], arguments: list[Any]) -> Any:
-    """Code that asks more of a rule than its family promises needs to know the rule's class."""
+    """Compile for any rules of each family or, if the code asks more of one, for these exactly."""
     with _COMPILING:
         dispatcher = compiled(function, entry=True)
         loose = tuple(_type_of(one, exactly=False) for one in arguments)
@@ -81,13 +81,15 @@ def _result(function: Callable[..., Any], arguments: list[Any]) -> Any:
         if exact in dispatcher.overloads:
             return dispatcher.overloads[exact]
         dispatcher._cache = stored = _SourceKeyedCache(function)
-        found = [each for each in (loose, exact) if stored.holds(each, dispatcher.targetctx)]
+        cached = [each for each in (loose, exact) if stored.holds(each, dispatcher.targetctx)]
+        if cached:
+            return _compile(dispatcher, cached[0])
         name = function.__name__.strip("_").replace("_", " ")
-        with progress.task(f"Compiling '{name}' (first use only)", shown=not found):
-            if not found and loose != exact:
-                with contextlib.suppress(Exception):  # The exact types give the better message.
+        with progress.task(f"Compiling '{name}' (first use only)"):
+            if loose != exact:
+                with contextlib.suppress(RuleError):
                     return _compile(dispatcher, loose)
-            return _compile(dispatcher, [*found, exact][0])
+            return _compile(dispatcher, exact)
 
 
 def _type_of(argument: Any, exactly: bool) -> Any:

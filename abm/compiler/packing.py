@@ -48,7 +48,7 @@ def pack(thing: object) -> Packed:
     return Packed(layout, in_full, column.repeat(layout.lanes, axis=1), referents)
 
 
-def unpacked(like: T, layout: Member, words: Ints) -> T:
+def state_from(like: T, layout: Member, words: Ints) -> T:
     """Return a copy of a state, with the numbers that these words hold."""
     whole, real = words.tolist(), words.astype(np.int64).view(np.float64).tolist()
 
@@ -73,7 +73,7 @@ def _behind_pointer(rule: Packed, family: Any) -> Packed:
     address = address_for(family, rule) if is_apart else None
     if address is None:
         return rule
-    words = np.vstack([[address], rule.words])[1:]
+    words = np.vstack([[address], rule.words])[1:]  # A view, which keeps the row before it.
     return Packed(stand_in_for(family), rule.exact, words, rule.referents)
 
 

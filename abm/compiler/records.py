@@ -39,12 +39,13 @@ def key_of(value: Any) -> int:
 
 def amounts_of(value: Any) -> tuple[float, float]:
     """An amount that the value lacks is zero."""
-    amounts = [getattr(value, name) for name in amount_names(type(value))] + [0.0, 0.0]
+    amounts = [getattr(value, name) for name in amount_names(value.__class__)] + [0.0, 0.0]
     return amounts[0], amounts[1]
 
 
 def with_amounts(value: T, first: float, second: float) -> T:
-    changes = dict(zip(amount_names(type(value)), (first, second), strict=False))
+    cls: type = type(value)
+    changes = dict(zip(amount_names(cls), (first, second), strict=False))
     return evolve(value, **changes)
 
 
@@ -53,13 +54,9 @@ def copy_of(state: T) -> T:
     return copy.deepcopy(state)
 
 
-def amount_names(cls: type) -> list[str]:
-    return _amount_names(cls)
-
-
 @functools.cache
-def _amount_names(cls: type) -> list[str]:
-    return [name for name, kind in annotations_of(cls).items() if kind is float]
+def amount_names(cls: type) -> tuple[str, ...]:
+    return tuple(name for name, kind in annotations_of(cls).items() if kind is float)
 
 
 @functools.cache

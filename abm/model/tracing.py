@@ -60,6 +60,7 @@ class _Listener:
     is_busy: bool = False  # What a rule or the policy calls in its turn goes unheard.
 
 
+_signature = functools.cache(inspect.signature)
 _listener = contextvars.ContextVar[_Listener | None]("listener", default=None)
 
 
@@ -93,7 +94,9 @@ class Tracer:
 
     def _watched(self, rule: Any) -> Any:
         if rule is self._policy or id(rule) in self._paths:
-            return _Watched(rule, None if rule is self._policy else self._paths[id(rule)])
+            return _Watched(
+                self._watched, rule, None if rule is self._policy else self._paths[id(rule)]
+            )
         twin = copy.copy(rule)
         for field in attrs.fields(type(rule)):
             if is_rule(held := getattr(rule, field.name)):
@@ -112,8 +115,8 @@ def _rules_held_by(state: Any) -> Iterator[tuple[Any, str, Any]]:
 
 
 class _Watched:
-    def __init__(self, rule: Any, path: str | None) -> None:
-        self._rule, self._path = rule, path  # The policy has no path.
+    def __init__(self, watched: Callable[[Any], Any], rule: Any, path: str | None) -> None:
+        self._watched, self._rule, self._path = watched, rule, path  # The policy has no path.
 
     @property  # type: ignore[misc]
     def __class__(self) -> type:
@@ -121,26 +124,36 @@ class _Watched:
 
     def __getattr__(self, name: str) -> Any:
         member, listener = getattr(self._rule, name), _listener.get()
-        if listener and not listener.is_busy and inspect.ismethod(member):
+        if listener is None or listener.is_busy:
+            return member
+        if inspect.ismethod(member):
             return functools.partial(self._call, listener, member)
-        return member
+        return self._watched(member) if is_rule(member) else member
 
     def _call(self, listener: _Listener, method: Any, /, *given: Any, **named: Any) -> Any:
+        is_heard = listener.wants_rules if self._path else method.__name__ == "choose"
+        during = _during() if is_heard else None
         trace, listener.is_busy = listener.trace, True
         try:
-            if self._path is None and method.__name__ == "choose":
-                as_they_were = copy.deepcopy([*given, *named.values()])
+            if during is not None and not self._path:
+                as_they_were = copy.deepcopy([*_arguments(method, given, named).values()])
                 trace.asking = functools.partial(self._rule.options, *as_they_were)
                 trace.options += trace.asking()
                 trace.decided = len(trace.calls)
             result = method(*given, **named)
         finally:
             listener.is_busy = False
-        if self._path and listener.wants_rules and (during := _during()) is not None:
-            arguments = dict(zip(method.__code__.co_varnames[1:], given, strict=False)) | named
+        if during is not None and self._path:
+            arguments = _arguments(method, given, named)
             about = _inputs(self._rule, arguments), _changes(result, arguments)
             trace.calls.append(RuleCall(self._path, method.__name__, *about, during))
         return result
+
+
+def _arguments(method: Any, given: tuple[Any, ...], named: dict[str, Any]) -> dict[str, Any]:
+    bound = _signature(method.__func__).bind(method.__self__, *given, **named)
+    bound.apply_defaults()
+    return dict(list(bound.arguments.items())[1:])
 
 
 def _during() -> tuple[str, ...] | None:

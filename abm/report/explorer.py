@@ -156,6 +156,6 @@ def _add_reasons(lives: list[Row], side: int, pilot: Pilot, simulation: Simulati
     except Exception as error:  # An economy's Python-only code must not cost a finished run.
         warnings.warn(
             "The report's explorer stops giving reasons, because explaining a life failed with "
-            f"{error!r}.",
+            f"{error!r}. {' '.join(getattr(error, '__notes__', ()))}".rstrip(),
             stacklevel=2,
         )

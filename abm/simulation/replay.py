@@ -76,34 +76,49 @@ class Wanted:
 def traces_of(simulation: Simulation, lives: Sequence[Wanted]) -> Iterator[tuple[int, int, Trace]]:
     """Yield people, periods and traces. The kernel lives the years between, as it is faster."""
     stepper = simulation.stepper
-    if not isinstance(stepper, Stepper):
+    if not isinstance(stepper, Stepper):  # A reform arrives mid-life.
         for life in lives:
             periods = periods_of(simulation, life.person, life.given, life.weighed, life.explained)
-            for row, (_, trace) in zip(range(max(life.weighed) + 1), periods, strict=False):
-                yield from [(life.person, row, trace)] * (row in life.weighed)
+            for row, (_, trace) in enumerate(itertools.islice(periods, max(life.weighed) + 1)):
+                if row in life.weighed:
+                    yield life.person, row, trace
         return
-    lives, world = sorted(lives, key=lambda life: life.person), simulation.tracer.world
-    given = _shared_traits([life.given for life in lives])
-    firsts = np.broadcast_to(simulation.setup.first_periods(given), len(lives)).tolist()
+    lives, setup = sorted(lives, key=lambda life: life.person), simulation.setup
+    given = _traits_of(lives, setup.agent)
+    firsts = np.broadcast_to(setup.first_periods(given), len(lives)).tolist()
     last = max(first + max(life.weighed) for first, life in zip(firsts, lives, strict=True))
     pauses = stepper.pauses(np.array([life.person for life in lives]), given)
     for pause in itertools.islice(pauses, last + 1):
         for index, life in enumerate(lives):
             if (row := pause.period - firsts[index]) in life.weighed:
-                agent: Any = pause.agent(index, simulation.setup.agent)
-                luck = Luck(stream_of(simulation.plan.seed, life.person), pause.period)
-                with simulation.tracer.following(agent, rules=row in life.explained) as trace:
-                    agent.observe(world, luck)
-                    agent.decide(world, luck)
-                    if row in life.explained:
-                        agent.act(world, luck)
-                yield life.person, row, trace
+                agent = pause.agent(index, setup.agent)
+                yield (
+                    life.person,
+                    row,
+                    _trace(simulation, agent, pause.period, row in life.explained),
+                )
 
 
-def _shared_traits(given: list[dict[str, Floats]]) -> dict[str, Floats]:
-    """Only later generations inherit traits. For the others, NaN leaves them to be drawn."""
-    names = dict.fromkeys(itertools.chain(*given))
-    return {name: np.concatenate([own.get(name, [np.nan]) for own in given]) for name in names}
+def _traits_of(lives: Sequence[Wanted], unborn: Any) -> dict[str, Floats]:
+    """Only later generations inherit traits, and the others keep what everyone starts with."""
+    names = dict.fromkeys(name for life in lives for name in life.given)
+    return {
+        name: np.concatenate(
+            [life.given.get(name, [getattr(unborn.given, name)]) for life in lives]
+        )
+        for name in names
+    }
+
+
+def _trace(simulation: Simulation, agent: Any, period: int, with_rules: bool) -> Trace:
+    tracer, luck = simulation.tracer, Luck(stream_of(simulation.plan.seed, agent.person), period)
+    try:
+        with tracer.following(agent, rules=with_rules) as trace:
+            live_period(agent, tracer.world, luck)
+    except Exception as error:
+        simulation.plan.name_in(error, agent.person)
+        raise
+    return trace
 
 
 def _unborn(simulation: Simulation, person: int, given: dict[str, Floats]) -> Any:

@@ -200,7 +200,7 @@ def _checked_grids(
         raise InputError(f"{name}.starts must give states: each an @abm.value with a `period`.")
     if options > MOST_OPTIONS:
         raise InputError(f"{name} has {options} options, and the most allowed is {MOST_OPTIONS}.")
-    amounts, grids = amount_names(type(starts[0])), problem.grids()
+    amounts, grids = list(amount_names(starts[0].__class__)), problem.grids()
     if len(amounts) > 2 or set(amounts) != set(grids):
         raise InputError(
             f"A state may have two floats, each with a grid. {name}'s floats are {amounts}, "

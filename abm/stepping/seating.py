@@ -8,7 +8,7 @@ import numpy as np
 from abm.arrays import Array, Floats, Ints
 from abm.compiler.declare import rule, state
 from abm.compiler.layout import LANES, Layout, Packed, Scalar
-from abm.compiler.packing import unpacked
+from abm.compiler.packing import state_from
 from abm.stepping import buffers
 
 T = TypeVar("T")
@@ -123,7 +123,7 @@ class Pause:
         """Return a person as a Python object, with the rules of `unborn`."""
         seat = self.seats[index]
         offset, layout = self.layout.find("agent")
-        return unpacked(unborn, layout, self.block.tiles[seat // LANES, offset:, seat % LANES])
+        return state_from(unborn, layout, self.block.tiles[seat // LANES, offset:, seat % LANES])
 
     def resume_in(self, block: Block, layout: Layout) -> None:
         """Overwrite the same people, newly born and seated in order. Rules stay the new world's."""

@@ -182,6 +182,7 @@ class Stepper:
         seat: Any = self._seat
         within = (self._manners[0], self._world, seat, packed(block), self._seed)
         for period in range(self._setup.periods):
-            stretch = (period == 0, max(period - 1, 0), period)
-            step_cohort(*within, stretch, NO_SCRIPT.cues(layout, 0), nothing, nothing)
+            stretch = (False, period - 1, period) if period else (True, 0, 0)
+            done = step_cohort(*within, stretch, NO_SCRIPT.cues(layout, 0), nothing, nothing)
+            assert done != _GAVE_UP
             yield Pause(period, block, layout, seats_in_order(block, layout))

@@ -28,7 +28,7 @@ def solve_lives(
 
     Return the 18-year-olds' own value (W, eq. 8) by skill, family and assets, in expectation
     over their first wage shock. The two agree in equilibrium. Given `child_value`, skills have
-    nothing to do with one another, so each is solved in its own workspace, on its own thread.
+    nothing to do with one another, so each is solved in its own workspace, side by side.
     """
     tables: Tables = spaces[0].tables
     tables.child_value[:] = child_value
@@ -43,7 +43,7 @@ def solve_lives(
         return np.asarray(np.einsum("h,hfa->fa", space.first_shocks, at_eighteen))
 
     backward_induction(world, new_student(), spaces[0], assessed, NO_SKILL)
-    with ThreadPoolExecutor(SKILLS if machine.threads() > 1 else 1) as pool:
+    with ThreadPoolExecutor(machine.threads()) as pool:
         return np.array([*pool.map(solve_skill, range(SKILLS))])
 
 

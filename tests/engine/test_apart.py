@@ -8,6 +8,7 @@ import pytest
 import abm
 from abm.compiler import machine_code
 from abm.compiler.declare import compiled_apart
+from abm.compiler.fingerprint import forget_fingerprints
 from abm.compiler.layout import LANES
 from abm.compiler.packing import pack
 from abm.compiler.primitives import in_lockstep, lockstep_width, state_at
@@ -143,6 +144,30 @@ def test_a_kernel_may_read_a_rules_own_fields():
     assert read(World(Sorting(), Share(0.75))) == 0.75
 
 
+def test_a_rule_that_takes_other_arguments_than_its_family_is_compiled_within_the_kernel():
+    @abm.rule
+    class Yearly:
+        def pay(self, amount, years, extra):
+            return amount * years + extra
+
+    assert abm.kernel(lambda world: world.late.pay(2.0, 3, 1))(World(Share(1.0), Yearly())) == 7
+
+
+def test_an_edit_to_a_value_that_rules_are_given_is_noticed(monkeypatch):
+    @abm.rule
+    class Owed:
+        def pay(self, claim, extra):
+            return Claim(claim.owed)
+
+    paid = abm.kernel(lambda world: world.late.pay(Claim(2.0, 3), 0.0).amount)
+    for owed, expected in (lambda claim: claim.amount, 2.0), (lambda claim: 1.0 * claim.years, 3.0):
+        monkeypatch.setattr(Claim, "owed", property(owed), raising=False)
+        forget_fingerprints()
+        assert paid(World(Owed(), Owed())) == expected
+    monkeypatch.undo()
+    forget_fingerprints()
+
+
 def test_an_error_stops_lockstep_and_reaches_python_one_at_a_time():
     world = World(Picky(), Twice(Picky()))
     assert not step_tile(Person(0.0), tile_of(everyone()), world, True)
@@ -157,4 +182,4 @@ def test_a_rule_that_cannot_compile_is_refused_with_its_line():
             return Claim(claim.amuont)
 
     with pytest.raises(RuleError, match=r"test_apart.py, line \d+ .*no field.*'amuont'"):
-        pack(World(Misspelt(), Share(1.0)))
+        step_tile(Person(0.0), tile_of(everyone()), World(Misspelt(), Misspelt()), True)

@@ -22,6 +22,8 @@ from abm.compiler.lockstep.calling import _ONE, _for_one_person
 from abm.compiler.lockstep.reading import UnsupportedError, _able_to_return, read_function
 from abm.compiler.lockstep.widening import widened
 from abm.compiler.machine_code import _COMPILER
+from abm.compiler.objects import type_of
+from abm.compiler.packing import pack
 from abm.compiler.translate import compiled
 from abm.studies.checking.families import RuleFamily
 from abm.studies.checking.findings import SlowLine
@@ -33,7 +35,8 @@ _NO_WORK = re.compile(r"br |ret |\S+ = phi ")
 def slow_line(path: str, rule: Any, family: RuleFamily, case: Mapping[str, Any]) -> SlowLine | None:
     """`case` only gives the arguments their types."""
     names = list(inspect.signature(family.call).parameters)[1:]
-    types = tuple(numba.typeof(packed(held)) for held in (rule, *(case[name] for name in names)))
+    types = tuple(numba.typeof(packed(case[name])) for name in names)
+    types = (type_of(pack(rule).exact), *types)
     key = cache.digest("lockstep", _COMPILER, fingerprint(family.call), content_digest(rule))
     if cache.load("kernels", key):
         return None
