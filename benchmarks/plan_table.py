@@ -21,20 +21,6 @@ PEOPLE = 50_000
 SLOT = "lender.repayment"
 
 
-@abm.rule
-class Either:
-    """One of two plans, picked by a number, so that one compiled kernel serves many plans."""
-
-    first: RepaymentRule
-    second: RepaymentRule
-    is_first: bool
-
-    def bill(self, loan, borrower):
-        if self.is_first:
-            return self.first.bill(loan, borrower)
-        return self.second.bill(loan, borrower)
-
-
 @functools.cache
 def lending_economies():
     loaded = {name: abm.load(name) for name in economy_names()}
@@ -77,25 +63,8 @@ def sort_plans(scenario):
 
 
 def with_plan(scenario, kind):
-    """Return the scenario under a plan. All plans but the economy's own share one kernel."""
-    plans, _ = sort_plans(scenario)
-    own = scenario.get(f"{SLOT}.kind")
-    if kind == own:
-        return scenario
-    by_code = {
-        type(plan): plan for other in plans if other != own for plan in [_plain(plans[other])]
-    }
-    wanted = _plain(plans[kind])
-    first, *rest = (by_code | {type(wanted): wanted}).values()
-    for plan in rest:
-        first = Either(plan, first, plan is wanted)
-    return scenario.set({SLOT: first})
-
-
-def _plain(plan):
-    """A variant differs from its base class only in its defaults, so the base's code serves it."""
-    base = next(cls for cls in type(plan).__mro__ if "bill" in vars(cls))
-    return base(**attrs.asdict(plan, recurse=False))
+    is_own = kind == scenario.get(f"{SLOT}.kind")
+    return scenario if is_own else scenario.set({SLOT: shipped_plans()[kind]})
 
 
 def at_both_limits(scenario):

@@ -9,6 +9,7 @@ import abm
 from abm.api.run import SimulatedRun
 from abm.model import ledger
 from abm.simulation.cohort import cohort_template
+from abm.stepping import stepper
 from tests.stories import assert_events_match_rows, assert_explanations_add_up
 
 STATUSES = {"none", "in_school", "repaying", "delinquent", "default", "paid", "forgiven"}
@@ -95,7 +96,7 @@ class EveryEconomy:
         monkeypatch.setenv("ABM_LOCKSTEP", "0")
         in_turn = scenario.simulate(5_000)
         monkeypatch.setenv("ABM_LOCKSTEP", "1")
-        monkeypatch.setattr("abm.stepping.stepper._InTurn", tuple)  # So it cannot fall back.
+        monkeypatch.setattr(stepper, "_InTurn", stepper._Together)  # So it cannot fall back.
         together = scenario.simulate(5_000)
         assert together.people.equals(in_turn.people)
         assert together.histories.equals(in_turn.histories)

@@ -8,7 +8,6 @@ import pytest
 
 import abm
 from benchmarks import plan_table
-from institutions import Borrower, Loan
 from tests import guarantees
 
 pytestmark = [
@@ -28,10 +27,10 @@ def on_small_grids(scenario):
     return scenario
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("plan", PLANS)
 @pytest.mark.parametrize("economy", ECONOMIES)
-def test_a_plan_runs_or_is_refused_with_the_reason(economy, plan, monkeypatch):
-    monkeypatch.setenv("ABM_LOCKSTEP", "0")  # It compiles sooner.
+def test_a_plan_runs_or_is_refused_with_the_reason(economy, plan):
     baseline = plan_table.lending_economies()[economy]
     _, refused = plan_table.sort_plans(baseline)
     if plan in refused:
@@ -44,29 +43,13 @@ def test_a_plan_runs_or_is_refused_with_the_reason(economy, plan, monkeypatch):
         assert run.people["total_borrowed"].to_numpy().any()
 
 
-def test_the_shared_kernel_bills_as_the_plan_itself():
-    baseline = abm.load("us-delayed-entry")
-    loan, borrower = Loan(30_000.0, 0.05, 0.0, 32_000.0, 2), Borrower(30, 4e4, 4e4, 0.0, 3e4)
-    for kind, plan in plan_table.sort_plans(baseline)[0].items():
-        own, shared = (
-            scenario.parameters.lender.repayment.bill(loan, borrower)
-            for scenario in (
-                baseline.set({"lender.repayment": plan}),
-                plan_table.with_plan(baseline, kind),
-            )
-        )
-        assert own == shared
-
-
-def test_a_limit_that_cannot_bind_leaves_the_guess_at_a_bill_alone(monkeypatch):
-    monkeypatch.setenv("ABM_LOCKSTEP", "0")
+def test_a_limit_that_cannot_bind_leaves_the_guess_at_a_bill_alone():
     scenario = on_small_grids(plan_table.with_plan(abm.load("us-fslp"), "extended"))
     change = abm.compare(*plan_table.at_both_limits(scenario), 2_000).summary().difference
     assert change["better_off"] == change["worse_off"] == 0
 
 
-def test_nobody_falls_behind_in_the_hope_of_a_longer_term(monkeypatch):
-    monkeypatch.setenv("ABM_LOCKSTEP", "0")
+def test_nobody_falls_behind_in_the_hope_of_a_longer_term():
     plans = (
         on_small_grids(plan_table.with_plan(abm.load("us-delayed-entry"), kind))
         for kind in ("standard", "tiered-standard")
