@@ -84,7 +84,7 @@ def lives(inflation):
     )
     stepper = Stepper(Setup(world, Student(Career(), Given()), world.lifespan.periods), 1)
     chunk = stepper.step(0, PEOPLE, {}, history_columns(), people_columns())
-    assert type(stepper._manners[0]).__name__ == "_Together"
+    assert stepper._manners[0].layout.cls.__name__ == "_Together"
     for errors in ledger.imbalances(chunk.histories, chunk.people["initial_assets"]).values():
         assert errors.max() < 1
     return pd.DataFrame(chunk.histories).set_index(["person", "age"]).sort_index()
