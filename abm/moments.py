@@ -254,6 +254,29 @@ def estimate(moments: Sequence[Moment], sums: Mapping[str, Floats], people: int)
     return estimates
 
 
+class Watched(dict[str, Array]):
+    """Notes the names that are looked up."""
+
+    def __init__(self, arrays: Mapping[str, Array]) -> None:
+        super().__init__(arrays)
+        self.read: list[str] = []
+
+    def __getitem__(self, name: str) -> Array:
+        self.read.append(name)
+        return super().__getitem__(name)
+
+
+def needed_for(names: Iterable[str], moments: Sequence[Moment], sums: Sums) -> list[Moment]:
+    """Return the named moments and those that they read, found by trying them on `sums`."""
+    earlier = Watched(estimate(moments, sums, 1))
+    earlier.read += names
+    for moment in reversed(moments):
+        if moment.name in earlier.read:
+            with np.errstate(divide="ignore", invalid="ignore"):
+                moment.estimate(replicates_of(sums[moment.name][:1]), earlier)
+    return [moment for moment in moments if moment.name in earlier.read]
+
+
 def replicates_of(by_group: Floats) -> Replicates:
     """Return the sums of everyone, and then those that leave out each group."""
     whole = by_group.sum(axis=0, keepdims=True)

@@ -49,7 +49,7 @@ class Aid:
     government_grant: float = 0.0
     other_public_grants: float = 0.0
     loan: Offer = Offer()
-    parent_loan: Offer = Offer()  # Beyond the whole of the student's own.
+    parent_loan: Offer = Offer()  # If they take it, the student may not get all of `loan`.
 
     @property
     def public_grants(self) -> float:

@@ -205,9 +205,7 @@ class Student(Generic[Career]):
         public = world.government.pay_grants(abm.evolve(application, other_aid=from_college))
         aided = abm.evolve(application, other_aid=from_college + public.other)
         offer = world.lender.offer(aided, public.grant, debt, self.loan.subsidised)
-        to_parents = world.lender.offer_parents(
-            aided, public.grant + offer.amount, self.parent.borrowed
-        )
+        to_parents = world.lender.offer_parents(aided, public.grant, self.parent.borrowed)
         grants_valid = from_college >= 0.0 and public.grant >= 0.0 and public.other >= 0.0
         if not (grants_valid and offer.amount >= 0.0 and to_parents.amount >= 0.0):
             raise RuleError("A grant or lending rule gave a negative amount or NaN.")
@@ -219,8 +217,11 @@ class Student(Generic[Career]):
         """Enter the period's money in the ledger. Consumption is what is left."""
         lender, income, aid, statement = world.lender, budget.income, budget.aid, budget.statement
         borrowed = min(finance.borrow, aid.loan.amount)
-        proceeds = aid.loan.proceeds(borrowed)
         by_parents = min(finance.parent_borrow, aid.parent_loan.amount)
+        if by_parents > 0.0:  # Together, the two loans may not exceed the cost that grants leave.
+            cost = aid.tuition + world.college.at(self.choice.college).living_costs
+            borrowed = min(borrowed, max(cost - aid.grants - by_parents, 0.0))
+        proceeds = aid.loan.proceeds(borrowed)
         from_parents = aid.parent_loan.proceeds(by_parents)
         extra = lender.take_prepayment(statement.loan, finance.prepay)
         loan, rebate = extra.loan, 0.0

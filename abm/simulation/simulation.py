@@ -3,7 +3,7 @@
 import bisect
 import collections
 import functools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -26,8 +26,10 @@ from abm.moments import (
     Sample,
     Sums,
     Tallied,
+    Watched,
     add_tallies,
     estimate,
+    needed_for,
     sample_of,
     standard_error,
     tally,
@@ -170,17 +172,15 @@ class Simulation:
 
     def columns_for(self, statistics: Sequence[Tallied]) -> tuple[Column, ...]:
         """Return the histories' columns that statistics read, found by trying them on nobody."""
-        economy, used = self.plan.economy, []
+        histories = Watched(_no_rows(self.plan.economy.histories))
+        tally(statistics, sample_of(_no_rows(self.plan.economy.people), histories))
+        return self.plan.history_columns(histories.read)
 
-        class Watched(dict[str, Array]):
-            def __getitem__(self, name: str) -> Array:
-                used.append(name)
-                return super().__getitem__(name)
-
-        people = {column.name: np.empty(0, column.dtype) for column in economy.people}
-        histories = Watched({c.name: np.empty(0, c.dtype) for c in economy.histories})
-        tally(statistics, sample_of(people, histories))
-        return self.plan.history_columns(used)
+    def moments_for(self, names: Iterable[str]) -> list[Moment]:
+        """Return the named moments, with those that they are derived from."""
+        economy, moments = self.plan.economy, self.moments
+        nobody = sample_of(_no_rows(economy.people), _no_rows(economy.histories))
+        return needed_for(names, moments, tally(moments, nobody))
 
     def tallies(self, statistics: Sequence[Tallied]) -> Sums:
         def of(chunk: Chunk) -> dict[None, Sums]:
@@ -227,6 +227,10 @@ class Simulation:
             for name in plan.cohort.own_columns:
                 table = table.append_column(own.field(name), own[name])
         return table
+
+
+def _no_rows(columns: Sequence[Column]) -> dict[str, Array]:
+    return {column.name: np.empty(0, column.dtype) for column in columns}
 
 
 def tallied(

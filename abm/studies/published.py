@@ -117,7 +117,8 @@ def measure(
     vocabulary = Vocabulary.of(scenario.economy)
     reruns = Reruns([Design.of(one, scenario, vocabulary) for one in experiments], plan)
     baseline = Simulation.of(scenario, plan, None)
-    own = baseline.moments if quantities else []
+    has_reforms = any(one.reform for one in quantities)  # A contrast may read any moment.
+    own = baseline.moments if has_reforms else baseline.moments_for(q.moment for q in quantities)
     moments = [*own, *reruns.moments]
     before = estimate(moments, baseline.tallies(moments), plan.people)
 

@@ -32,6 +32,7 @@ TYPES, JOBLESS, SHOCKS = 4, 0, 6
 SOME_CREDIT = 1  # Schooling goes on with each degree.
 SCHOOLINGS = 4
 _SHOCK, _LAPSE = purpose("shock to pay"), purpose("lapse")
+_MIDDLE_AGE = 45
 _LOW_PAY, _USUAL_PAY = 15_000.0, 45_000.0
 
 
@@ -123,7 +124,9 @@ def earnings_of(parameters: Parameters) -> Earnings:
     nodes, at_work = rouwenhorst(SHOCKS - 1, work.persistence, 1.0 - work.persistence**2)
     shocks = nodes * np.where(nodes < 0.0, work.downside_risk, work.upside_risk)
     types = work.type_spacing * (np.arange(TYPES) - (TYPES - 1) / 2)
-    log_pay = np.add.outer(np.add.outer(profiles + work.level, types), [-np.inf, *shocks])
+    sizes = np.exp(np.outer(ages - _MIDDLE_AGE, [0.0, work.graduate_fanning]))
+    shocked = np.multiply.outer(sizes, [-np.inf, *shocks])
+    log_pay = np.add.outer(profiles + work.level, types)[..., None] + shocked[:, :, None]
 
     low, high = work.jobless_shares
     moves = np.zeros((2, SHOCKS, SHOCKS))

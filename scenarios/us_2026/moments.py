@@ -49,6 +49,10 @@ def _at_once(person: Any) -> Any:
     return person.entry_age == FIRST_AGE
 
 
+def _bachelor_in_six_years(person: Any) -> Any:
+    return (person.attainment == _BACHELOR) & (person.bachelor_age <= person.entry_age + 6)
+
+
 def _entry() -> Iterator[Moment]:
     yield Mean("enrolled_at_18", SHARE, _at_once, rank=HEADLINE)
     yield Mean("entered_at_19_or_20", SHARE, _within("entry_age", 19, 21))
@@ -79,6 +83,10 @@ def _sectors() -> Iterator[Moment]:
             yield Mean(f"net_price_{name}_{band}", "money", lambda p: p.first_net_price, aided)
     two_year = equals("first_sector", PUBLIC_2YR)
     yield Mean("transfer_out", SHARE, lambda person: person.transferred_early, two_year)
+    yield Mean(
+        "transfer_with_degree", SHARE, lambda p: p.transferred & ~p.transferred_early, two_year
+    )
+    yield Mean("bachelor_from_public_2yr", SHARE, _bachelor_in_six_years, two_year)
 
 
 def _attainment() -> Iterator[Moment]:

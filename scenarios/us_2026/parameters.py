@@ -74,7 +74,8 @@ class Preferences:
     entry: tuple[float, ...] = abm.parameter(UTILITY, "For starting in each sector")
     late_entry: float = abm.parameter(UTILITY, "Cost of starting after 18")
     late_entry_per_year: float = abm.parameter(UTILITY, "Added to it by each year since")
-    transfer: float = abm.parameter(UTILITY, "For moving to a four-year college")
+    transfer: float = abm.parameter(UTILITY, "For moving from a community college to a four-year")
+    transfer_with_degree: float = abm.parameter(UTILITY, "The same, with an associate degree")
     study: float = abm.parameter(UTILITY, "For a year at college")
     study_per_ability: float = abm.parameter(UTILITY, "Added by a unit of ability")
     four_year_per_ability: float = abm.parameter(UTILITY, "And at a four-year college")
@@ -121,6 +122,9 @@ class Work:
     persistence: float = abm.parameter("a year", "Of the shock to pay", at_least=0, below=1)
     downside_risk: float = abm.parameter("log points", "S.d. of that shock, below 0", at_least=0)
     upside_risk: float = abm.parameter("log points", "And above", at_least=0)
+    graduate_fanning: float = abm.parameter(
+        "log points", "Yearly growth in the size of a bachelor's shock", at_least=-0.1, at_most=0.1
+    )
     yearly_risk: float = abm.parameter("log points", "S.d. of passing luck", at_least=0, at_most=1)
     stays_jobless: float = abm.parameter("share", "A year later", at_least=0, below=1)
     student_pay: float = abm.money("A student's pay for a full-time year")

@@ -65,6 +65,7 @@ class RecordingLabour(Labour):
             record.first_net_price = cost - student.aid.grants
             record.first_federal_aid = student.aid.government_grant + student.ledger.borrowed > 0.0
         if sector != career.first_sector:
+            record.transferred = True
             record.transferred_early |= record.attainment < 2
         elif transcript.periods <= (6 if is_four_year(sector) else 3):
             record.completed = transcript.degree > 0

@@ -107,7 +107,7 @@ class Youth(Problem[Person, State, Choice]):
         if option.borrowing > self.loans.largest * (state.finances >= Finances.POORER_BORROWER):
             return False
         if entered:
-            may_move = not is_four_year(state.college) and state.credits > 0
+            may_move = state.college == PUBLIC_2YR and state.credits > 0
             may_stay = is_four_year(state.college) or state.degree == 0
             stays = (sector == state.college and may_stay) or (sector == PUBLIC_4YR and may_move)
             return stays and age <= self.lifespan.last_study_age
@@ -204,7 +204,8 @@ class Youth(Problem[Person, State, Choice]):
         taste += of.long_hours * (option.hours > self.work.student_hours[0])
         taste += of.new_loan * (option.borrowing > 0.0)
         if state.college != NO_COLLEGE:
-            return taste + of.transfer * (option.college != state.college)
+            moving = of.transfer_with_degree if state.degree else of.transfer
+            return taste + moving * (option.college != state.college)
         lateness = (of.late_entry + of.late_entry_per_year * (state.period - 1)) * (
             state.period > 0
         )

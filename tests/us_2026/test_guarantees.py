@@ -26,21 +26,10 @@ def test_people_foresee_a_users_own_grant_and_the_rest_are_untouched(scenario, p
     assert (after.expected_utility >= people.expected_utility - 1e-4).all()
 
 
-CROWDS_OUT_PLUS = pytest.mark.xfail(strict=True, reason="A known miss: see the economy's page.")
-
-
 @pytest.mark.parametrize(
-    ("reform", "changes"),
-    [
-        ("double-pell", {}),
-        ("free-community-college", {}),
-        ("free-public-tuition", {}),
-        ("double-loan-limit", {"population.parents_borrowing": 0}),
-        pytest.param("double-loan-limit", {}, marks=CROWDS_OUT_PLUS),
-    ],
+    "reform", ["double-pell", "free-community-college", "free-public-tuition", "double-loan-limit"]
 )
-def test_no_generous_reform_harms_anyone(scenario, reform, changes):
-    scenario = scenario.set(changes)
+def test_no_generous_reform_harms_anyone(scenario, reform):
     change = abm.compare(scenario, scenario.reform(reform), 10_000).summary().difference
     assert change["worse_off"] == 0
 
