@@ -48,6 +48,7 @@ PEOPLE = columns.people_columns(
     ),
     _recorded("first_federal_aid", "flag", "Has Pell or a loan in the first year"),
     _recorded("completed", "flag", "Finishes at the first college within 150% of normal time"),
+    _recorded("failed_out", "flag", "Leaves college by failing, and not by choice"),
     _recorded("transferred", "flag", "Moves from a community college to a four-year college"),
     _recorded("transferred_early", "flag", "Transfers before any degree"),
     _recorded("attainment", "label", "Highest reached", int, *ATTAINMENTS),

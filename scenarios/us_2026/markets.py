@@ -97,7 +97,7 @@ class Labour:
         index = of.lapse + of.after_delinquency * (status == LoanStatus.DELINQUENT)
         index += of.after_default * (status == LoanStatus.DEFAULT)
         index += of.per_log_pay * log(max(student.career.wage, _LOW_PAY) / _USUAL_PAY)
-        index += of.no_degree * (student.transcript.degree == 0)
+        index += of.per_ability * student.ability + of.no_degree * (student.transcript.degree == 0)
         index += of.short_programme * (not is_four_year(sector))
         return logistic(index)
 

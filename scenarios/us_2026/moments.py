@@ -81,6 +81,8 @@ def _sectors() -> Iterator[Moment]:
                 _within("parent_income", *edges),
             )
             yield Mean(f"net_price_{name}_{band}", "money", lambda p: p.first_net_price, aided)
+    dropouts = (_within("first_sector", 2, 6), equals("graduated", False))
+    yield Mean("failed_among_dropouts", SHARE, lambda person: person.failed_out, dropouts)
     two_year = equals("first_sector", PUBLIC_2YR)
     yield Mean("transfer_out", SHARE, lambda person: person.transferred_early, two_year)
     yield Mean(

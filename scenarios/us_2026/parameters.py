@@ -101,6 +101,7 @@ class Attention:
     after_delinquency: float = abm.parameter("log odds", "Added by a year behind")
     after_default: float = abm.parameter("log odds", "Added by a year in default")
     per_log_pay: float = abm.parameter("log odds", "Added by a log point of pay")
+    per_ability: float = abm.parameter("log odds", "Added by a unit of ability")
     no_degree: float = abm.parameter("log odds", "Added by leaving without a degree")
     short_programme: float = abm.parameter("log odds", "Added by a two-year or for-profit start")
 

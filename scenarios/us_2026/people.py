@@ -66,6 +66,7 @@ class Record:
     first_net_price: float = 0.0
     first_federal_aid: bool = False
     completed: bool = False  # At the first college, in half as long again as it should take.
+    failed_out: bool = False
     transferred: bool = False
     transferred_early: bool = False  # Before any degree.
     bachelor_age: int = NEVER

@@ -69,6 +69,7 @@ class RecordingLabour(Labour):
             record.transferred_early |= record.attainment < 2
         elif transcript.periods <= (6 if is_four_year(sector) else 3):
             record.completed = transcript.degree > 0
+        record.failed_out = transcript.finished and transcript.degree < BACHELOR
         record.attainment = 1 + transcript.degree
         if transcript.degree == BACHELOR and record.bachelor_age == NEVER:
             record.bachelor_age = student.age + 1
