@@ -10,6 +10,7 @@ from abm.errors import InputError, unknown
 from abm.model.scenario_file import read_toml
 
 EVERY_FITTED_FIGURE = {"*": 1.0}
+_METHODS = ("dfo-ls", "marquardt")
 
 
 @attrs.frozen
@@ -26,6 +27,7 @@ class Stage:
     first_step: float = 0.1  # As a share of each parameter's bounds.
     set: dict[str, Any] = attrs.Factory(dict)  # Holds during the search alone, as coarse grids.
     rounds: int = 1  # Searches that share the trials, each from where the last one ended.
+    method: str = _METHODS[0]
 
 
 def shipped_stages(economy: Economy) -> list[Stage]:
@@ -39,6 +41,8 @@ def shipped_stages(economy: Economy) -> list[Stage]:
     for at, table in enumerate([whole, *tables]):
         for key in table.keys() - attrs.fields_dict(Stage):
             raise unknown(f"setting in {path}:", key, attrs.fields_dict(Stage))
+        if table.get("method", _METHODS[0]) not in _METHODS:
+            raise unknown(f"method in {path}:", str(table["method"]), _METHODS)
         for key, default in (("free", None), ("targets", 1.0), ("evidence", 1.0)):
             if isinstance(table.get(key), list):
                 table[key] = dict.fromkeys(table[key], default)

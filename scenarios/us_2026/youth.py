@@ -197,7 +197,8 @@ class Youth(Problem[Person, State, Choice]):
         if not option.enrols:
             return 0.0
         of, ability = self.preferences, ability_of(state.quartile)
-        taste = of.study + of.keenness * (state.keenness - (KEENNESS - 1) / 2)
+        taste = of.study if is_four_year(option.college) else of.short_study
+        taste += of.keenness * (state.keenness - (KEENNESS - 1) / 2)
         taste += ability * (
             of.study_per_ability + of.four_year_per_ability * is_four_year(option.college)
         )

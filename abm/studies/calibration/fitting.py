@@ -122,7 +122,7 @@ def calibrate(
                 stage.name,
                 problem,
                 whole_number("starts", _first(starts, effort.starts, 1), 1, 1000),
-                Effort(trials, effort.first_step, effort.rounds),
+                Effort(trials, effort.first_step, effort.rounds, effort.method),
                 effort.set,
             )
         )

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import math
+from collections.abc import Callable
 from pathlib import Path
 
 import attrs
@@ -13,6 +14,7 @@ from abm.arrays import Floats
 from abm.errors import InputError, SolverError
 from abm.runs.folders import reporting_failures
 from abm.solving.solutions import trial_solutions
+from abm.studies.calibration.marquardt import MOVES, Marquardt
 from abm.studies.calibration.problem import AnyProblem
 
 _LAST_RADIUS = 2e-4
@@ -78,13 +80,12 @@ class Effort:
     trials: int
     first_step: float
     rounds: int
+    method: str
 
 
 def descend(
     problem: AnyProblem, start: Floats, effort: Effort, log: Path | None, title: str
 ) -> Descent:
-    import dfols
-
     trials = Trials(problem, log)
     best, least, worst, evaluations, failures = start, math.inf, 1.0, 0, 0
 
@@ -101,20 +102,34 @@ def descend(
             progress.note(f"{title}: {evaluations} trials, distance {least:.4g}")
         return np.where(undefined, _PENALTY * worst, gaps)
 
-    # Noise in the moments can spoil a search's slopes and stall it. Each round takes new ones.
-    rounds = max(min(effort.rounds, effort.trials // (len(start) + 2)), 1)
+    is_settled = False
     with progress.task(title, effort.trials) as task:
-        for _ in range(rounds):
-            before = least
-            result = dfols.solve(
-                residuals,
-                best.copy(),
-                bounds=(np.zeros(len(start)), np.ones(len(start))),
-                maxfun=effort.trials // rounds,
-                rhobeg=effort.first_step,
-                rhoend=_LAST_RADIUS,
-                do_logging=False,
-            )
-    converged = result.flag in (result.EXIT_SUCCESS, result.EXIT_SLOW_WARNING)
-    converged |= least > (1.0 - _LEAST_GAIN) * before
+        if effort.method == "marquardt":
+            search = Marquardt(residuals, start, effort.first_step)
+            for _ in range(max(effort.trials // (len(start) + MOVES), 1)):
+                before = least
+                search.improve()
+        else:
+            # Noise in the moments can spoil a search's slopes and stall it. A round takes new ones.
+            rounds = max(min(effort.rounds, effort.trials // (len(start) + 2)), 1)
+            for _ in range(rounds):
+                before = least
+                is_settled = _dfols(residuals, best, effort.trials // rounds, effort.first_step)
+    converged = is_settled or least > (1.0 - _LEAST_GAIN) * before
     return Descent(tuple(best.tolist()), least, evaluations, failures, converged)
+
+
+def _dfols(residuals: Callable[[Floats], Floats], start: Floats, trials: int, step: float) -> bool:
+    """Search, and say whether it ended by itself."""
+    import dfols
+
+    result = dfols.solve(
+        residuals,
+        start.copy(),
+        bounds=(np.zeros(len(start)), np.ones(len(start))),
+        maxfun=trials,
+        rhobeg=step,
+        rhoend=_LAST_RADIUS,
+        do_logging=False,
+    )
+    return result.flag in (result.EXIT_SUCCESS, result.EXIT_SLOW_WARNING)
