@@ -50,6 +50,7 @@ def test_sweeps_and_calibrations_match_local_ones(saving, cluster):
     pd.testing.assert_frame_equal(far.parameters, near.parameters)
 
 
+@pytest.mark.slow
 def test_rows_are_the_local_ones_even_if_a_worker_is_killed(saving, cluster, tmp_path):
     scenario = saving.set({"benefit": Sliding(0.5), "household.years": 20})
     victim, parts_at_death = cluster.workers[0].pid, []

@@ -29,6 +29,7 @@ def test_every_economys_rules_keep_their_laws(name):
     assert abm.check(abm.load(name), examples=100, lives=False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cls", sorted(WITH_DEFAULTS, key=lambda cls: cls.__name__))
 def test_every_ready_made_rule_keeps_its_laws(cls):
     assert abm.check(cls(), examples=100)

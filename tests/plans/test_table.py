@@ -49,6 +49,7 @@ def test_a_limit_that_cannot_bind_leaves_the_guess_at_a_bill_alone():
     assert change["better_off"] == change["worse_off"] == 0
 
 
+@pytest.mark.slow
 def test_nobody_falls_behind_in_the_hope_of_a_longer_term():
     plans = (
         on_small_grids(plan_table.with_plan(abm.load("us-delayed-entry"), kind))

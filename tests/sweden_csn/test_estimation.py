@@ -83,6 +83,7 @@ def test_one_type_is_recovered_from_a_run(small, from_a_run):
     assert_recovers(found, small.set(PLANTED))
 
 
+@pytest.mark.slow
 def test_two_types_are_recovered(small):
     truth = small.set(PLANTED | TWO_TYPES)
     result = estimate(small, truth.simulate(12_000, columns=COLUMNS), types=2)

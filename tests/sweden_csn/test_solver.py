@@ -127,6 +127,7 @@ def test_the_value_of_leaving_is_what_simulated_leavers_get(scenario):
     assert abs(gaps.mean()) < 3 * gaps.sem() < 0.1
 
 
+@pytest.mark.slow
 def test_a_finer_solver_changes_little(scenario):
     finer = scenario.set(
         {"solver.debt_nodes": 16, "solver.shock_nodes": 21, "solver.wage_paths": 12}

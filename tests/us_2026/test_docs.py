@@ -38,10 +38,12 @@ def follow(tmp_path, monkeypatch, capsys):
     return run
 
 
+@pytest.mark.slow
 def test_the_guide_to_rules_runs(follow):
     assert follow("rules.md")
 
 
+@pytest.mark.slow
 def test_the_tutorial_ends_in_the_story_of_someone_whom_the_rule_helped(follow):
     printed = follow("tutorial.md")
     (scored,) = (out for code, out in printed.items() if "abm score" in code)

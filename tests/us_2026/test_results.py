@@ -62,6 +62,7 @@ def test_free_public_tuition_adds_a_plausible_number_of_graduates(scenario):
     assert 0.02 <= change.difference["graduated"] <= 0.14
 
 
+@pytest.mark.slow
 def test_doubling_the_grids_moves_no_headline_by_a_point(scenario):
     grids = (f"solver.{name}_nodes" for name in ("asset", "debt", "help"))
     finer = scenario.set({path: 2 * scenario.get(path) for path in grids})

@@ -58,6 +58,7 @@ def test_the_first_cohort_is_that_of_a_comparison_with_its_parents_loans(scenari
     assert funds["later_taxes"] == pytest.approx(change["lifetime_taxes"])
 
 
+@pytest.mark.slow
 def test_a_dollar_to_students_is_worth_about_a_dollar_at_their_own_discount_rate(scenario):
     impatient = scenario.set({"government.discount_rate": 1 / 0.96 - 1})
     granted = impatient.set({"government.subsidy.amount": 50})
@@ -88,6 +89,7 @@ def test_a_lower_pell_grant_saves_about_what_cbo_says(pell_cut):
     assert -1_060 * 7.73e6 < pell.static.iloc[0] < -5.2e9 / 2  # At most $1,060 for each recipient.
 
 
+@pytest.mark.slow
 def test_subsidy_rates_are_near_cbos_and_save_is_dearer(scenario):
     score = abm.score(scenario, scenario.reform("save-plan"), PEOPLE)
     rates = score.subsidy_rates.set_index(["basis", "loan_type"])
@@ -109,6 +111,7 @@ def test_the_nations_rates_are_the_statutes(scenario):
     )
 
 
+@pytest.mark.slow
 def test_the_command_writes_a_page_a_workbook_and_json(tmp_path):
     reform = tmp_path / "=<b>own.toml"
     reform.write_text('extends = "us-2026"\ngovernment.grant.award_multiple = 2')

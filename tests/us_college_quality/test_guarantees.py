@@ -63,6 +63,7 @@ def test_the_solver_says_when_it_fails(scenario):
         scenario.set({"solver.max_iterations": 2}).solve()
 
 
+@pytest.mark.slow
 def test_an_income_driven_plan_is_solved(strained):
     """With low pay, a bill that follows income is one that they can meet."""
     runs = (strained, strained.set({"lender.repayment.kind": "rap"}))

@@ -50,6 +50,7 @@ def test_table_5_is_not_fitted_and_no_miss_is_new_or_has_grown(verdicts):
     assert list(verdicts.query("not ok and reason == ''").index) == []
 
 
+@pytest.mark.slow
 def test_people_respond_to_money_as_in_the_evidence(scenario, verdicts):
     enrolment, graduates = points_per_thousand(scenario, 50_000)
     assert 1 < enrolment < 4.5
@@ -109,6 +110,7 @@ def test_simulated_payments_respect_the_caps_and_default_lowers_returns_for_life
     np.testing.assert_allclose(rows.asset_income, np.where(before, 0.034, 0.068) * rows.held)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("reform", "rises"),
     [
@@ -127,6 +129,7 @@ def test_margins_add_up_to_the_change_in_graduates(scenario, reform, rises):
     assert change["worse_off"] == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "largest"),
     [
@@ -142,6 +145,7 @@ def test_a_change_aimed_at_one_margin_shows_there(scenario, changes, largest):
     assert table.difference[MARGINS].idxmin() == largest
 
 
+@pytest.mark.slow
 def test_margins_add_up_when_nobody_attends_on_one_side(scenario):
     closed = scenario.set({"preferences.application_cost": 1e7})
     change = abm.compare(closed, scenario, 2_000).summary().difference

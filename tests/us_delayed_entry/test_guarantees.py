@@ -75,6 +75,7 @@ def test_check_also_audits_simulated_lives(scenario):
     assert {"the assets identity", "the debt identity"} <= {found.law for found in findings.laws}
 
 
+@pytest.mark.slow
 def test_a_tuition_subsidy_can_be_paid_for_out_of_pell(scenario):
     subsidy, pell = scenario.reform("tuition-subsidy-1000"), "government.grant.maximum"
     swept = abm.sweep(scenario, {}, 5_000, reform=subsidy, balance=pell, fixed_prices=True)

@@ -49,6 +49,7 @@ def test_long_arrears_stop_growing_and_end_at_retirement(scenario):
     assert not rows.query("age >= 65").debt.any()
 
 
+@pytest.mark.slow
 def test_a_gift_lowers_graduation_only_because_the_young_enjoy_college(scenario):
     traits = ["skill", "parent_income", "parent_assets", "efc", "initial_assets"]
     people = scenario.simulate(20_000, histories=False).people.select(traits).to_pandas()

@@ -83,6 +83,7 @@ def test_students_foresee_the_end_of_a_grant_that_stops_at_an_age(scenario):
     assert lives({"highest_age": 21}).equals(lives({"highest_year": 2}))
 
 
+@pytest.mark.slow
 def test_doubling_the_grids_changes_little(scenario):
     solver = [row for row in scenario.describe() if row.path.startswith("solver.")]
     doubled = scenario.set({row.path: 2 * row.value for row in solver})

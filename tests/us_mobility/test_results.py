@@ -172,6 +172,7 @@ def test_ability_and_money_are_the_links_between_generations(coarse):
     assert abs(run.summary().iloc[:, 0].rank_rank_slope) < 0.03
 
 
+@pytest.mark.slow
 def test_the_three_subsidies_cost_the_same(scenario):
     for group in GROUPS:
         reform = scenario.reform(f"subsidise-{group}-spending")

@@ -158,6 +158,7 @@ def test_other_curvatures_keep_the_euler_equation(scenario, substitution):
     assert growth == pytest.approx(1, abs=0.01)
 
 
+@pytest.mark.slow
 def test_finer_grids_change_little(scenario):
     base = scenario.set({"solver.families": 30_000})
     nodes = ("capital_nodes", "wealth_nodes", "transfer_nodes")
