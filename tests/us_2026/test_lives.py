@@ -93,3 +93,13 @@ def test_moments_equal_pandas(run, rows, people):
     pay = rows.query("40 <= age < 45 and earnings > 0").join(people.attainment, "person")
     median = pay.query("attainment == 'bachelor'").earnings.median()
     assert summary["earnings_bachelor_40_p50"] == pytest.approx(median, rel=0.01)
+
+
+def test_a_parents_loan_leaves_the_student_only_the_cost_that_is_still_unmet(scenario):
+    richer = {"population.parents_borrowing": 1, "lender.lending.limit_multiple": 3}
+    run = scenario.set(richer).simulate(5_000)
+    rows = run.histories.to_pandas().query("parent_loan > 0")
+    living = {name: scenario.get(f"college.{name}.living_costs") for name in set(rows.college)}
+    unmet = rows.tuition + rows.college.astype(str).map(living) - rows.grants
+    room = unmet - rows.parent_loan - rows.borrowed - rows.debt_fees
+    assert room.min() == pytest.approx(0, abs=1e-6)

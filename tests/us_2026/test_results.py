@@ -37,7 +37,9 @@ def test_the_tables_are_close_on_average(verdicts):
     assert (entry.simulated - entry.published).abs().mean() < 0.05
     assert (prices.simulated / prices.published - 1).abs().mean() < 0.1
     pay = like(verdicts, "earnings_", 72)
-    assert (pay.simulated / pay.published - 1).abs().mean() < 0.05
+    assert pay.ok.all()
+    degrees = like(verdicts, "bachelor_income_", 16)
+    assert (degrees.simulated - degrees.published).abs().mean() < 0.07
 
 
 def test_every_miss_has_a_reason(verdicts):

@@ -39,8 +39,8 @@ class SlowLine:
     def __str__(self) -> str:
         return paragraph(
             f"{self.rule} takes the slow path, because of {self.file}, line {self.line} "
-            f"(`{self.source}`). That cannot run for many people at once, so a whole economy with "
-            "this rule is stepped one person at a time. Results are the same. To be fast, keep to "
+            f"(`{self.source}`). That cannot run for many people at once, so it takes one person "
+            "at a time, as the whole economy then may. Results are the same. To be fast, keep to "
             "arithmetic, `if`, loops and reading tuples or arrays."
         )
 
