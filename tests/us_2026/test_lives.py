@@ -62,8 +62,15 @@ def test_public_servants_are_forgiven_and_rap_never_lets_a_payers_debt_grow(rows
     forgiven = rows.query("loan_status == 'forgiven'").person.unique()
     borrowers = people.query("total_borrowed > 0")
     share = borrowers.index.to_series().isin(forgiven).groupby(borrowers.public_service).mean()
-    assert share[True] > 0.1
     assert share[True] > 5 * share[False]
+    # The tenth year of payments is the one that is marked forgiven.
+    years = rows.query(
+        "plan == 'income_driven' and loan_status == 'repaying'"
+    ).person.value_counts()
+    servants = borrowers.index[borrowers.public_service]
+    in_time = years.reindex(servants, fill_value=0).to_numpy() >= 9
+    assert servants[in_time].isin(forgiven).mean() > 0.5
+    assert not servants[~in_time].isin(forgiven).any()
     change = rows.groupby("person").debt.diff()
     # On lower pay, part of a bill may be in forbearance, which bears interest.
     paying = rows.eval("plan == 'income_driven' and loan_status == 'repaying' and earnings > 30000")
