@@ -20,7 +20,9 @@ WITH_DEFAULTS = {
     for family in rule_families()
     if getattr(family.protocol, "_is_protocol", False)
     for kind, cls in kinds_of(family.protocol).items()
-    if kind != "none" and all(f.default is not attrs.NOTHING for f in settable(cls).values())
+    if kind != "none"
+    and not cls.__module__.startswith("tests.")  # Other tests define faulty rules on purpose.
+    and all(f.default is not attrs.NOTHING for f in settable(cls).values())
 }
 
 
