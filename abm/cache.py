@@ -11,6 +11,7 @@ import os
 import pickle
 import sys
 import tempfile
+import threading
 import zlib
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -20,6 +21,7 @@ import numpy as np
 import platformdirs
 
 MAX_BYTES = 2 * 2**30
+_LARGE = 8 * 2**20
 _ALIGNMENT = 16  # Also the bytes that a checksum or a length takes.
 
 
@@ -30,6 +32,9 @@ def folder() -> Path:
 def load(shelf: str, key: str) -> Any:
     """Return the stored object, or None."""
     path = _path(shelf, key)
+    for writer in threading.enumerate():
+        if writer.name == str(path) and writer.is_alive():
+            writer.join()
     try:
         stored = np.fromfile(path, np.uint8).data
     except OSError:
@@ -46,18 +51,16 @@ def load(shelf: str, key: str) -> Any:
 
 
 def store(shelf: str, key: str, thing: object) -> None:
+    """A large thing is written while its maker goes on, so its arrays must not change."""
     path = _path(shelf, key)
     buffers: list[pickle.PickleBuffer] = []
     pickled = pickle.dumps(thing, protocol=5, buffer_callback=buffers.append)
     pieces = list(_laid_out([memoryview(pickled), *(buffer.raw() for buffer in buffers)]))
-    with contextlib.suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
-        with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
-            draft = Path(scratch, path.name)
-            with draft.open("wb") as file:
-                file.writelines([_checksum(key, pieces), *pieces])
-            draft.replace(path)
-        _evict(path.parent)
+    size = sum(map(len, pieces))
+    if size < _LARGE:
+        _write(path, key, pieces)
+    elif size < MAX_BYTES:  # A larger one would evict everything, and then itself.
+        threading.Thread(target=_write, args=(path, key, pieces), name=str(path)).start()
 
 
 def digest(*parts: object) -> str:
@@ -66,6 +69,17 @@ def digest(*parts: object) -> str:
 
 def source_digest(package: Path) -> str:
     return digest([path.read_bytes() for path in sorted(package.rglob("*.py"))])
+
+
+def _write(path: Path, key: str, pieces: list[bytes | memoryview]) -> None:
+    with contextlib.suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+        with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
+            draft = Path(scratch, path.name)
+            with draft.open("wb") as file:
+                file.writelines([_checksum(key, pieces), *pieces])
+            draft.replace(path)
+        _evict(path.parent)
 
 
 def _path(shelf: str, key: str) -> Path:

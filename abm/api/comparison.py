@@ -139,9 +139,9 @@ def compare(
         plan.check_people_column(by)
     sides = sides_of(baseline, reform, plan, fixed_prices, start, existing_loans)
     if not report:
-        return Comparison(Paired.between(*sides, by))
+        return Comparison(Paired.between(*sides, by, keep_baseline=True))
     from abm.report.gathering import Gathering
 
     gathering = Gathering(sides)
-    paired = Paired.between(*sides, by, gathering.survey)
+    paired = Paired.between(*sides, by, gathering.survey, keep_baseline=True)
     return Comparison(paired, gathering.findings(paired.surveyed))

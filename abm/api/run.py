@@ -139,30 +139,20 @@ class Run(Searchable):
 class SimulatedRun(Run):
     def __init__(self, simulation: Simulation, columns: Sequence[Column]) -> None:
         self._simulation, self._columns = simulation, columns
-        people, histories = [], []
-        for part in simulation.map_parts(self._part):
-            people += [tables[0] for tables in part]
-            histories += [tables[1] for tables in part]
-        people.sort(key=lambda table: table["person"][0].as_py())
-        self._people = pa.concat_tables(people)
-        self._histories = pa.concat_tables(histories)
+        parts = simulation.map_parts(lambda part: [*simulation.chunks(part, columns)])
+        self._chunks = [chunk for part in parts for chunk in part]
 
-    def _part(self, part: int) -> list[tuple[pa.Table, pa.Table]]:
-        simulation = self._simulation
-        return [
-            (simulation.people_table(chunk), simulation.history_table(chunk, self._columns))
-            for chunk in simulation.chunks(part, self._columns)
-        ]
-
-    @property
+    @functools.cached_property
     def people(self) -> pa.Table:
-        return self._people
+        in_order = sorted(self._chunks, key=lambda chunk: chunk.first_person)
+        return pa.concat_tables(map(self._simulation.people_table, in_order))
 
-    @property
+    @functools.cached_property
     def histories(self) -> pa.Table:
         if not self._columns:
             raise InputError("This run was simulated with histories=False, so it has only people.")
-        return self._histories
+        table_of = self._simulation.history_table
+        return pa.concat_tables(table_of(chunk, self._columns) for chunk in self._chunks)
 
     @property
     def metadata(self) -> dict[str, Any]:

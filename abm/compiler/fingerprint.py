@@ -9,6 +9,7 @@ import copyreg
 import dis
 import enum
 import functools
+import hashlib
 import inspect
 import re
 import sys
@@ -35,6 +36,7 @@ _BOOKKEEPING = (
     "abm.solving.solutions",
     "abm.stepping.buffers",
 )
+_COMPARISONS = ("__lt__", "__gt__", "__le__", "__ge__")  # The only dunders that are compiled.
 _CONSTANTS = (bool, int, float, complex, str, bytes, np.generic, enum.Enum, type(None))
 
 
@@ -122,7 +124,7 @@ def _class_members(cls: type) -> Iterator[tuple[str, Any]]:
         yield "fields", _fields(cls)
     for name, member in vars(cls).items():
         is_slot = isinstance(member, types.MemberDescriptorType)  # Its field stands for it.
-        if not (is_slot or name.startswith(("__", "_abc"))):
+        if name in _COMPARISONS or not (is_slot or name.startswith(("__", "_abc"))):
             yield name, getattr(member, "fget", None) or getattr(member, "__func__", member)
 
 
@@ -153,7 +155,7 @@ def _describe(thing: Any, reached: list[Any], within: tuple[int, ...] = ()) -> o
     if isinstance(thing, _CONSTANTS) or typing.get_origin(thing) is not None:
         return repr(thing)
     if isinstance(thing, np.ndarray) and thing.dtype != object:
-        return digest(thing.dtype.str, thing.shape, thing.tobytes())
+        return thing.dtype.str, thing.shape, hashlib.sha256(thing.ravel().view(np.uint8)).digest()
     if inspect.ismodule(thing):
         return thing.__name__
     if isinstance(thing, types.CodeType):

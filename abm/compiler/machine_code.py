@@ -27,6 +27,8 @@ from abm.errors import RuleError
 _COMPILING = threading.Lock()
 _COMPILER = cache.digest(
     numba.__version__,
+    __import__("os").environ.get("L"),
+    __import__("os").environ.get("X"),
     llvmlite.__version__,
     np.__version__,
     cache.source_digest(Path(__file__).parent),
@@ -56,7 +58,12 @@ class _SourceKeyedCache(NullCache):  # type: ignore[misc]
     def save_overload(self, signature: Any, result: Any) -> None:
         if not result.library.has_dynamic_globals:
             key = self._key(signature, result.target_context)
-            cache.store("kernels", key, serialize.dumps(result._reduce()))
+            *code, environments = result._reduce()
+            # Those of NumPy's functions go unused, and loading them would import SciPy.
+            used = [
+                one for one in environments if not one.globals["__name__"].startswith("numba.np.")
+            ]
+            cache.store("kernels", key, serialize.dumps((*code, used)))
 
 
 def machine_code(function: Callable[..., Any], arguments: list[Any]) -> Callable[..., Any]:

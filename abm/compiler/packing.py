@@ -10,7 +10,7 @@ from abm.arrays import Array, Ints
 from abm.compiler.apart import address_for, stand_in_for
 from abm.compiler.declare import APART, Role, role_of
 from abm.compiler.fields import annotations_of
-from abm.compiler.layout import ArrayLayout, Member, Packed, Scalar, layout_of, scalar_for
+from abm.compiler.layout import ArrayLayout, Layout, Member, Packed, Scalar, layout_of, scalar_for
 from abm.compiler.primitives import bits_of
 from abm.errors import RuleError
 
@@ -52,18 +52,19 @@ def state_from(like: T, layout: Member, words: Ints) -> T:
     """Return a copy of a state, with the numbers that these words hold."""
     whole, real = words.tolist(), words.astype(np.int64).view(np.float64).tolist()
 
-    def read(old: Any, member: Member, start: int) -> Any:
-        if isinstance(member, Scalar):
-            kind = type(old) if isinstance(old, enum.IntEnum) else member.kind
-            return real[start] if kind is float else kind(whole[start])
-        if isinstance(member, ArrayLayout) or member.role is Role.RULE:
-            return old
+    def read(old: Any, of: Layout, start: int) -> Any:
         new = object.__new__(type(old))
-        for name, inner in member.members:
-            held = read(getattr(old, name), inner, start + member.places[name][0])
+        for name, member in of.members:
+            held, at = getattr(old, name), start + of.places[name][0]
+            if isinstance(member, Scalar):
+                kind = type(held) if isinstance(held, enum.IntEnum) else member.kind
+                held = real[at] if kind is float else kind(whole[at])
+            elif isinstance(member, Layout) and member.role is not Role.RULE:
+                held = read(held, member, at)
             object.__setattr__(new, name, held)
         return new
 
+    assert isinstance(layout, Layout)
     return cast(T, read(like, layout, 0))
 
 

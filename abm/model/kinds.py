@@ -1,5 +1,6 @@
 """Which rules can fill a slot of the parameters, and the names by which users choose them."""
 
+import functools
 import inspect
 import typing
 from typing import Any
@@ -26,6 +27,7 @@ def is_family(annotation: Any) -> bool:
     return isinstance(annotation, type) and typing.Protocol in annotation.__bases__
 
 
+@functools.cache
 def _lacks(cls: type, family: type) -> list[str]:
     """Return the family's methods that `cls` lacks, or has with another number of arguments."""
     lacking = []

@@ -57,7 +57,12 @@ def hypothetical(function: Function) -> Function:
 class _Listener:
     trace: Trace
     wants_rules: bool
+    glances: bool
     is_busy: bool = False  # What a rule or the policy calls in its turn goes unheard.
+
+
+class _HeardEnough(BaseException):
+    """Ends a period early."""
 
 
 _signature = functools.cache(inspect.signature)
@@ -79,14 +84,18 @@ class Tracer:
         self.world = self._watched(world)
 
     @contextlib.contextmanager
-    def following(self, agent: Any, *, rules: bool) -> Iterator[Trace]:
-        """Record what an agent weighs in `world`, and any rules that are really applied."""
-        own, listener = list(_rules_held_by(agent)), _Listener(Trace(), rules)
+    def following(self, agent: Any, *, rules: bool, glance: bool = False) -> Iterator[Trace]:
+        """Record what an agent weighs in `world`, and any rules that are really applied.
+
+        A `glance` is quicker. It keeps no `asking`, and with no `rules` it stops at the choice.
+        """
+        own, listener = list(_rules_held_by(agent)), _Listener(Trace(), rules, glance)
         for state, name, rule in own:
             setattr(state, name, self._watched(rule))
         token = _listener.set(listener)
         try:
-            yield listener.trace
+            with contextlib.suppress(_HeardEnough):
+                yield listener.trace
         finally:
             _listener.reset(token)
             for state, name, rule in own:
@@ -136,10 +145,13 @@ class _Watched:
         trace, listener.is_busy = listener.trace, True
         try:
             if during is not None and not self._path:
-                as_they_were = copy.deepcopy([*_arguments(method, given, named).values()])
-                trace.asking = functools.partial(self._rule.options, *as_they_were)
-                trace.options += trace.asking()
+                asked = [*_arguments(method, given, named).values()]
+                if not listener.glances:
+                    trace.asking = functools.partial(self._rule.options, *copy.deepcopy(asked))
+                trace.options += self._rule.options(*asked)
                 trace.decided = len(trace.calls)
+                if listener.glances and not listener.wants_rules:
+                    raise _HeardEnough
             result = method(*given, **named)
         finally:
             listener.is_busy = False
@@ -151,7 +163,10 @@ class _Watched:
 
 
 def _arguments(method: Any, given: tuple[Any, ...], named: dict[str, Any]) -> dict[str, Any]:
-    bound = _signature(method.__func__).bind(method.__self__, *given, **named)
+    signature = _signature(method.__func__)
+    if len(given) == len(signature.parameters) - 1 and not named:  # Binding is slow.
+        return dict(zip([*signature.parameters][1:], given, strict=True))
+    bound = signature.bind(method.__self__, *given, **named)
     bound.apply_defaults()
     return dict(list(bound.arguments.items())[1:])
 
@@ -207,6 +222,7 @@ def fields_of(name: str, thing: Any) -> dict[str, Any]:
     if role_of(type(thing)) is not Role.VALUE:
         return {name: thing}
     flat: dict[str, Any] = {}
-    for field in attrs.fields(type(thing)):
-        flat |= fields_of(field.name, getattr(thing, field.name))
+    for field in annotations_of(type(thing)):
+        held = getattr(thing, field)
+        flat |= {field: held} if type(held) is float else fields_of(field, held)
     return flat

@@ -7,7 +7,7 @@ import numpy as np
 
 from abm.arrays import Floats
 from abm.compiler.declare import value
-from abm.numerics.elementary import exp
+from abm.numerics.elementary import exp, log
 
 
 @value
@@ -48,7 +48,7 @@ def soft_maximum(first: float, second: float, scale: float) -> float:
     best, worst = max(first, second), min(first, second)
     if worst == -math.inf or best - worst > 40.0 * scale:
         return best
-    return best + scale * math.log1p(math.exp((worst - best) / scale))
+    return best + scale * log(1.0 + exp((worst - best) / scale))
 
 
 def normal_nodes(count: int) -> Floats:

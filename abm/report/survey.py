@@ -63,21 +63,20 @@ class Survey:
         every = (self.profile, self.earnings, self.debt, self.cells)
         return [statistic for statistic in every if statistic is not None]
 
-    def tally(self, samples: Sequence[Sample]) -> list[Sums]:
-        """Tally the same people on each side, in the bands that they have on the first."""
-        over_life = [statistic for statistic in self.statistics if statistic is not self.cells]
-        sides = [tally(over_life, sample) for sample in samples]
-        for sums, sample in zip(sides, samples, strict=True):
-            if cells := self.cells:
-                sums[cells.name] = cells.tally_against(sample, samples[0])
-        return sides
+    def tally(self, sample: Sample, baseline: Sample) -> Sums:
+        """Tally people in the bands that they have in the baseline."""
+        sums = tally((each for each in self.statistics if each is not self.cells), sample)
+        if cells := self.cells:
+            sums[cells.name] = cells.tally_against(sample, baseline)
+        return sums
 
     def tallies(self, simulations: Sequence[Simulation]) -> list[Sums]:
         """Step a run's people again, or both sides of a comparison side by side."""
         baseline = simulations[0]
 
         def of(*chunks: Chunk) -> dict[int, Sums]:
-            return dict(enumerate(self.tally([*map(baseline.sample, chunks)])))
+            samples = [*map(baseline.sample, chunks)]
+            return {side: self.tally(sample, samples[0]) for side, sample in enumerate(samples)}
 
         columns = baseline.columns_for(self.statistics)
         return list(tallied(simulations, columns, of, "Charting").values())

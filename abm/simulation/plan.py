@@ -9,6 +9,7 @@ import numpy as np
 
 from abm.arrays import Array, Floats
 from abm.columns import KEYS, Column
+from abm.compiler.fingerprint import content_digest
 from abm.draws import MAX_SEED
 from abm.economy import Economy
 from abm.errors import AbmError, InputError, unknown, whole_number
@@ -80,6 +81,12 @@ class Plan:
     @property
     def parts(self) -> range:
         return range(-(-self.people // PART_SIZE))
+
+    @property
+    def cohort_digest(self) -> str | None:
+        """Cover what a user's cohort gives the model, and none of their other columns."""
+        cohort = self.cohort
+        return None if cohort is None else content_digest((*cohort.traits.items(), cohort.weight))
 
     def warn_of_overridden(
         self, model: Model, since: Model | None = None, varied: Sequence[str] = ()

@@ -113,7 +113,7 @@ def _traits_of(lives: Sequence[Wanted], unborn: Any) -> dict[str, Floats]:
 def _trace(simulation: Simulation, agent: Any, period: int, with_rules: bool) -> Trace:
     tracer, luck = simulation.tracer, Luck(stream_of(simulation.plan.seed, agent.person), period)
     try:
-        with tracer.following(agent, rules=with_rules) as trace:
+        with tracer.following(agent, rules=with_rules, glance=True) as trace:
             live_period(agent, tracer.world, luck)
     except Exception as error:
         simulation.plan.name_in(error, agent.person)

@@ -108,6 +108,7 @@ class _Row:
     cells: int
     spot: Spot  # Of their own amounts.
     height: int
+    has_groups: bool
 
     def entry(self, pair: int) -> int:
         return self.first_entry + (pair - self.first_pair) * self.cells
@@ -129,7 +130,7 @@ class Policy(Menu[Option]):
         problem, tables = self.problem, self.tables
         whole, shocks = problem.state(agent, luck.period), problem.shocks(luck)
         state, row = with_amounts(whole, 0.0, 0.0), self._row_of(whole)
-        best = self._weigh(agent, whole, row, shocks, luck)
+        best = self._weigh(agent, whole, row, shocks, luck, row.has_groups)
         option, saving = self.option_at(tables.options[best.pair]), 0.0
         if problem.saves(state):
             # As a share, it is affordable even to someone whose budget the solver approximates.
@@ -147,7 +148,7 @@ class Policy(Menu[Option]):
     def expected_best(self, agent: Any, luck: Luck) -> float:
         """Return that of an agent who has observed the period, and knows no tastes yet."""
         whole, shocks = self.problem.state(agent, luck.period), self.problem.shocks(luck)
-        return self._weigh(agent, whole, self._row_of(whole), shocks, luck).expected
+        return self._weigh(agent, whole, self._row_of(whole), shocks, luck, True).expected
 
     def marginal_utility(self, state: Any) -> float:
         """Return what one more unit of money adds to `expected_utility`."""
@@ -189,11 +190,17 @@ class Policy(Menu[Option]):
     def _entries(self) -> "list[_Entry]":
         return _entries_of(self.problem)
 
-    def _weigh(self, agent: Any, whole: Any, row: _Row, shocks: Any, luck: Luck) -> _Weighed:
-        """Find the best group by its inclusive value and its taste, and its best option."""
+    def _weigh(
+        self, agent: Any, whole: Any, row: _Row, shocks: Any, luck: Luck, sums: bool
+    ) -> _Weighed:
+        """Find the best group by its inclusive value and its taste, and its best option.
+
+        Without `sums`, a group counts for its best alone, which is enough to choose within one.
+        """
         scale, group_scale = self._scales(whole, row)
+        nothing = _LogSum(scale if sums else 0.0)
         best, tastes, overall = Best(), 0.0, _LogSum(group_scale)
-        alike, inner, taste, inclusive = Best(), Best(), 0.0, _LogSum(scale)
+        alike, inner, taste, inclusive = Best(), Best(), 0.0, nothing
         option = self.tables.options[row.first_pair]
         next_group, next_key = self.groups[option], self.tastes[option]
         for pair in range(row.first_pair, row.last_pair + 1):
@@ -201,7 +208,8 @@ class Policy(Menu[Option]):
             group, key, is_last = next_group, next_key, pair == row.last_pair
             if not is_last:
                 option = self.tables.options[pair + 1]
-                next_group, next_key = self.groups[option], self.tastes[option]
+                next_group = self.groups[option] if row.has_groups else group
+                next_key = self.tastes[option]
             if is_last or next_key != key:
                 drawn = scale * luck.taste(_TASTE + key) if scale > 0.0 else 0.0
                 if alike.worth + drawn > inner.worth:
@@ -212,8 +220,8 @@ class Policy(Menu[Option]):
                 total = inclusive.total()
                 if total + of_group > best.worth:
                     best, tastes = Best(inner.option, total + of_group), taste + of_group
-                overall, inner, inclusive = overall.add(total), Best(), _LogSum(scale)
-        if not best.worth > -math.inf:
+                overall, inner, inclusive = overall.add(total), Best(), nothing
+        if not overall.top > -math.inf:  # Asking `best` would make `expected_best` draw tastes.
             raise SolverError("Someone has no option that they can afford under these rules.")
         return _Weighed(best.option, tastes, overall.total())
 
@@ -231,9 +239,8 @@ class Policy(Menu[Option]):
         """Tastes average zero, so none is drawn where there is nothing to choose between."""
         if row.first_pair == row.last_pair:
             return 0.0, 0.0
-        state, options = with_amounts(whole, 0.0, 0.0), self.tables.options
-        grouped = self.groups[options[row.first_pair]] != self.groups[options[row.last_pair]]
-        of_groups = self.problem.group_taste_scale(state) if grouped else 0.0
+        state = with_amounts(whole, 0.0, 0.0)
+        of_groups = self.problem.group_taste_scale(state) if row.has_groups else 0.0
         return self.problem.taste_scale(state), of_groups
 
     def _spot(self, agent: Any, whole: Any, row: _Row, option: Option) -> Spot:
@@ -247,8 +254,13 @@ class Policy(Menu[Option]):
         tables, row = self.tables, self._row(self.tables.after, whole)
         first, second = amounts_of(whole)
         spot, height = tables.after.spot(row, first, second), tables.after.nodes[row, 1]
-        pairs, entry = tables.first_pairs, tables.first_entries[row]
-        return _Row(pairs[row], pairs[row + 1] - 1, entry, spot.width * height, spot, height)
+        first_pair, last_pair = tables.first_pairs[row], tables.first_pairs[row + 1] - 1
+        groups, options = self.groups, tables.options
+        grouped = (
+            first_pair < last_pair and groups[options[first_pair]] < groups[options[last_pair]]
+        )
+        entry, cells = tables.first_entries[row], spot.width * height
+        return _Row(first_pair, last_pair, entry, cells, spot, height, grouped)
 
     def _row(self, rows: Rows, state: Any) -> int:
         row = rows.find(key_of(state))

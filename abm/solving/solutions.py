@@ -69,7 +69,7 @@ def solution_key(model: Model) -> str:
     package = Path(solver_file).parent if solver_file else None
     return cache.digest(
         __version__,
-        # Fingerprints skip dicts and lists, which a solver's Python parts may read.
+        # Fingerprints miss most dunder methods, and imports made inside a function.
         cache.source_digest(package) if package and (package / "__init__.py").exists() else "",
         fingerprint(model.economy.solve),
         content_digest(model.parameters),

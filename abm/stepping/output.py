@@ -33,6 +33,21 @@ class Output:
         done = self._copy(tile, row, self.narrow, done)
         self._copy(tile, row, self.flags, done)
 
+    def place(self, tile: Ints, person_word: int, first_person: int) -> None:
+        """Write each lane at its person's row."""
+        rows = tile[person_word]
+        done = self._place(tile, rows, first_person, self.wide, 0)
+        done = self._place(tile, rows, first_person, self.medium, done)
+        done = self._place(tile, rows, first_person, self.narrow, done)
+        self._place(tile, rows, first_person, self.flags, done)
+
+    def _place(self, tile: Ints, rows: Ints, first: int, columns: Array, done: int) -> int:
+        for index in range(len(columns)):
+            words, column = tile[unsigned(self.offsets[done + index])], columns[index]
+            for lane in range(LANES):
+                column[unsigned(rows[lane] - first)] = words[lane]
+        return done + len(columns)
+
     def _copy(self, tile: Ints, row: int, columns: Array, done: int) -> int:
         for index in range(len(columns)):
             copy_lanes(tile[unsigned(self.offsets[done + index])], columns[index], row)

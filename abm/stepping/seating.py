@@ -1,5 +1,6 @@
 """Where each person of a block sits: tiles of `LANES` seats, regrouped as their lives settle."""
 
+import functools
 from typing import Any, TypeVar
 
 import attrs
@@ -13,7 +14,8 @@ from abm.stepping import buffers
 
 T = TypeVar("T")
 
-_DONE = ("agent.settled", "agent.transcript.finished")  # Where an agent has them.
+FINISHED = "transcript.finished"
+_DONE = ("agent.settled", f"agent.{FINISHED}")  # Where an agent has them.
 
 
 @state
@@ -33,6 +35,7 @@ class Block:
     """
 
     tiles: Ints  # By tile, word and lane.
+    person_word: int
     alive_word: int
     done_words: Ints  # Flags that send people back, each less far than the one before.
     fronts: Ints  # How many were ahead of the dead when last regrouped, and then of each flag.
@@ -91,12 +94,8 @@ def seated(
     )
     places = seat.layout.places
     done = np.array([places[path][0] for path in _DONE if path in places], np.int64)
-    return Block(tiles, places["agent.alive"][0], done, np.full(1 + len(done), len(seats)))
-
-
-def seats_in_order(block: Block, layout: Layout) -> Ints:
-    """Return where each person has ended up."""
-    return np.argsort(block.tiles[:, layout.find("agent.person")[0]], axis=None)
+    person, alive = places["agent.person"][0], places["agent.alive"][0]
+    return Block(tiles, person, alive, done, np.full(1 + len(done), len(seats)))
 
 
 @attrs.frozen(eq=False)
@@ -106,9 +105,13 @@ class Pause:
     period: int
     block: Block
     layout: Layout
-    seats: Ints  # Where each person sits.
     afresh: tuple[str, ...] = ()  # The agent's fields that the next world fills in, as at birth.
     going_on: Array | None = None  # Flags, if only some people do.
+
+    @functools.cached_property
+    def seats(self) -> Ints:
+        """Where each person sits."""
+        return np.argsort(self.block.tiles[:, self.block.person_word], axis=None)
 
     def words(self, offsets: Any) -> Ints:
         """Return words by person, and then by offset."""

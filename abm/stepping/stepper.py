@@ -18,7 +18,7 @@ from abm.draws import Luck, stream_of
 from abm.economy import Setup, live_period
 from abm.stepping.output import Output, allocate
 from abm.stepping.script import NO_SCRIPT, Cues, Script
-from abm.stepping.seating import Block, Pause, Seat, seated, seats_in_order, tiles_for
+from abm.stepping.seating import Block, Pause, Seat, seated, tiles_for
 
 _GAVE_UP = -1
 _BLOCK_WORDS = 2**19
@@ -86,7 +86,7 @@ def step_cohort(
         row += living
 
     for index in range(len(block.tiles)):
-        people.copy(block.tiles[index], index * LANES)
+        people.place(block.tiles[index], block.person_word, cues.first_person)
     return row
 
 
@@ -143,14 +143,14 @@ class Stepper:
         periods, layout = self._setup.periods, self._seat.layout
         first, end = since.period if since else 0, periods if until is None else min(until, periods)
         by_period, histories = allocate(history_columns, layout, count * max(end - first, 0))
-        by_seat, people = allocate(people_columns, layout, count)
+        by_person, people = allocate(people_columns, layout, count)
         starts = self._setup.first_periods(given)
         cues, numbers = script.cues(layout, first_person), first_person + np.arange(count)
 
         def run(manner: Any, block: Block, stretch: tuple[bool, int, int]) -> int:
             seat: Any = self._seat  # Packed here, and a `Seat` to the kernel.
             within = (self._world, seat, block, self._seed)
-            return step_cohort(manner, *within, stretch, cues, by_period, by_seat)
+            return step_cohort(manner, *within, stretch, cues, by_period, by_person)
 
         for manner in self._manners:
             block = seated(self._seat, numbers, given, starts, script.is_followed)
@@ -162,17 +162,16 @@ class Stepper:
                 break
         if manner is self._manners[-1]:  # Nobody raised, so lockstep would only give up again.
             self._manners = [manner]
-        seats = seats_in_order(block, layout)
         lived: Any = slice(rows)
         if histories and starts.any():  # Until their own age, people only hold a seat.
             owner = histories["person"][:rows] - first_person
             lived = np.flatnonzero(histories["period"][:rows] >= starts[owner])
         chunk = Chunk(
             first_person,
-            {name: column.take(seats[:count]) for name, column in people.items()},
+            {name: column[:count] for name, column in people.items()},
             {name: column[lived] for name, column in histories.items()},
         )
-        return chunk, Pause(end, block, layout, seats)
+        return chunk, Pause(end, block, layout)
 
     def pauses(self, people: Ints, given: dict[str, Floats]) -> Iterator[Pause]:
         """Yield people who have been stepped before without error, as each period finds them."""
@@ -185,4 +184,4 @@ class Stepper:
             stretch = (False, period - 1, period) if period else (True, 0, 0)
             done = step_cohort(*within, stretch, NO_SCRIPT.cues(layout, 0), nothing, nothing)
             assert done != _GAVE_UP
-            yield Pause(period, block, layout, seats_in_order(block, layout))
+            yield Pause(period, block, layout)

@@ -8,9 +8,10 @@ import numpy as np
 from abm.arrays import Floats
 from abm.columns import Column
 from abm.stepping.script import NO_SCRIPT, Script
+from abm.stepping.seating import FINISHED
 from abm.stepping.stepper import Chunk, Stepper
 
-KEEPS_TERMS = "transcript.finished"  # Whoever can still borrow has all their debt on the new terms.
+KEEPS_TERMS = FINISHED  # Whoever can still borrow has all their debt on the new terms.
 
 
 @attrs.frozen(eq=False)

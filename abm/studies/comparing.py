@@ -30,6 +30,7 @@ from abm.simulation.plan import Plan
 from abm.simulation.simulation import Simulation, tallied
 from abm.stepping import Chunk
 from abm.studies.grouping import Grouping
+from abm.studies.kept_baseline import KeptBaseline
 from abm.studies.winners import Winners
 
 _EVERYONE = ((-1, 0), "")
@@ -41,7 +42,7 @@ class SideBySide(Protocol):
     @property
     def statistics(self) -> list[Tallied]: ...
 
-    def tally(self, samples: Sequence[Sample]) -> list[Sums]: ...
+    def tally(self, sample: Sample, baseline: Sample) -> Sums: ...
 
 
 @attrs.frozen
@@ -79,9 +80,12 @@ class Paired:
         after: Simulation,
         by: str | None = None,
         survey: SideBySide | None = None,
+        *,
+        keep_baseline: bool = False,
     ) -> "Paired":
         """A `survey` shares the one pass over the people."""
-        sums = _tallies(before, after, None if by is None else Grouping.of(before, by), survey)
+        grouping = None if by is None else Grouping.of(before, by)
+        sums = _tallies(before, after, grouping, survey, keep_baseline and by is None)
         groups = sorted(group for group, side in sums if side)
         rows = (_differences(before, after, (sums[g, 0], sums[g, 1]), g[1]) for g in groups)
         surveyed = [sums[_EVERYONE, side] for side in (0, 1) if survey]
@@ -112,27 +116,37 @@ def sides_of(
 
 
 def _tallies(
-    before: Simulation, after: Simulation, grouping: Grouping | None, survey: SideBySide | None
+    before: Simulation,
+    after: Simulation,
+    grouping: Grouping | None,
+    survey: SideBySide | None,
+    keep_baseline: bool,
 ) -> dict[tuple[Group, int], Sums]:
     """Return sums by group and side. The reform's people also have what they gain by it."""
-    winners = _winners(after)
+    winners, also = _winners(after), survey.statistics if survey else []
     statistics = (before.moments, [*after.moments, *winners.moments])
+    kept = KeptBaseline.of(before, [*statistics[0], *also]) if keep_baseline else KeptBaseline()
 
     def of(old: Chunk, new: Chunk) -> dict[tuple[Group, int], Sums]:
+        kept.note(old)
         samples = before.sample(old), after.sample(new)
         new.people.update(winners.columns(samples[1].people, samples[0].people))
         groups = grouping.split(before.people_table(old)) if grouping else {}
         sums: dict[tuple[Group, int], Sums] = {}
-        for side, sample in enumerate(samples):
+        for side in (1,) if kept.sums else (0, 1):
+            sample = samples[side]
             by_group = {_EVERYONE: sample} | {g: sample.among(who) for g, who in groups.items()}
             sums |= {(g, side): tally(statistics[side], some) for g, some in by_group.items()}
-        for side, more in enumerate(survey.tally(samples) if survey else ()):
-            sums[_EVERYONE, side] |= more
+            sums[_EVERYONE, side] |= survey.tally(sample, samples[0]) if survey else {}
         return sums
 
-    also = survey.statistics if survey else []
     columns = before.columns_for([*before.moments, *after.moments, *also])
-    return tallied([before, after], columns, of, "Comparing")
+    if kept.sums:
+        sums = tallied([after], columns, lambda new: of(kept.twins_of(new), new), "Comparing")
+        return {(_EVERYONE, 0): kept.sums} | sums
+    sums = tallied([before, after], columns, of, "Comparing")
+    kept.keep(sums[_EVERYONE, 0])
+    return sums
 
 
 def _winners(reform: Simulation) -> Winners:

@@ -19,7 +19,7 @@ _TASTE = purpose("taste for each way to spend the year")
 class Policy:
     states: States
     # Of the year's consumption and of all that follows; the year's tastes are not in it.
-    studying: Floats  # By group, cell, option and node.
+    studying: Floats  # By group, cell, node and option.
     leaving: Floats  # By type, cell and node.
     tastes: Tastes
     study: OrderedLogitCredits
@@ -52,7 +52,7 @@ class Policy:
             return position.read(self.leaving[type_, cell])
         group = group_of(type_, career.top_grades, career.maths_track)
         now = self._situation(student, debt > 0.0)
-        return position.read(self.studying[group, cell, option]) + self.tastes.of(option, now)
+        return position.read(self.studying[group, cell, :, option]) + self.tastes.of(option, now)
 
     def tastes_enjoyed(self, student: Person, luck: Luck) -> float:
         """Return the utility of the year just booked, beyond that of its consumption."""

@@ -22,7 +22,7 @@ from scenarios.sweden_csn.states import GROUPS_PER_TYPE, States, group_of
 @attrs.frozen(eq=False)
 class Solution:
     states: States
-    studying: Floats  # By group, cell, option and node, without the year's own tastes.
+    studying: Floats  # By group, cell, node and option, without the year's own tastes.
     leaving: Floats  # By type, cell and node.
     entry_values: Floats  # By group.
     entry_margins: Floats  # What a krona adds to those. Nobody saves, so it is spent at once.
@@ -46,13 +46,15 @@ def induct(parameters: Parameters, money: Money, *, leaves_next: bool = False) -
     grid, study, tastes = packed(states), packed(parameters.study), packed(parameters.tastes)
     leaving = weight * money.leaving
     groups = GROUPS_PER_TYPE * parameters.types
-    studying = np.empty((groups, states.first_cells[states.years], STUDY_OPTIONS, states.nodes))
+    values = np.empty((states.first_cells[states.years], STUDY_OPTIONS, states.nodes))
+    # A student reads every option at one debt, so those lie side by side.
+    studying = np.empty((groups, len(values), states.nodes, STUDY_OPTIONS))
     entry_values, entry_margins = np.empty(groups), np.zeros(groups)
     scratch = np.empty(STUDY_OPTIONS * states.nodes), np.empty((LEVELS, states.most_steps + 1))
 
     for type_, top, maths in itertools.product(range(parameters.types), (0, 1), (0, 1)):
         group, learner = group_of(type_, top, maths), Learner(top, type_, maths)
-        within, values = money.years[type_, top], studying[group]
+        within = money.years[type_, top]
         for year in reversed(range(states.years)):
             if leaves_next or year + 1 == states.years:
                 later = np.repeat(states.of_year(leaving[type_], year + 1), STUDY_OPTIONS, axis=1)
@@ -65,7 +67,7 @@ def induct(parameters: Parameters, money: Money, *, leaves_next: bool = False) -
                 _tabulate(tastes, study, Situation(type_, top, maths, year, 0.0, False, 0), liking)
                 outside = states.of_year(leaving[type_], year) - (np.inf if year == 0 else 0.0)
                 later = _expected_best(states.of_year(values, year), outside, liking)
-        entry_values[group] = later.flat[0]
+        studying[group], entry_values[group] = values.swapaxes(1, 2), later.flat[0]
         if not leaves_next and np.isfinite(entry_values[group]):
             chances = np.exp(values[0, :, 0] + liking[0, 0, 0] - entry_values[group])
             entry_margins[group] = weight * chances @ within.first_margins

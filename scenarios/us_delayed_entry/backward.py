@@ -43,7 +43,8 @@ def solve_lives(
         return np.asarray(np.einsum("h,hfa->fa", space.first_shocks, at_eighteen))
 
     backward_induction(world, new_student(), spaces[0], assessed, NO_SKILL)
-    with ThreadPoolExecutor(machine.threads()) as pool:
+    # Two cores finish three skills sooner by sharing them than by leaving one for last.
+    with ThreadPoolExecutor(SKILLS if machine.threads() > 1 else 1) as pool:
         return np.array([*pool.map(solve_skill, range(SKILLS))])
 
 

@@ -35,20 +35,22 @@ class Policy:
     utility_scales: Floats  # Of consumption: by period, hours and being enrolled.
 
     def choose(self, student: Person, world: World, luck: Luck) -> Choice:
-        is_guessed = self._bill_is_guessed(student)
-        if (
-            student.transcript.finished
-            and student.period != self.tables.gift_period
-            and not is_guessed
-        ):
-            place = self._worker_place(student, 0)
-            hours = self.tables.settled_hours[place.sheet, place.wealth.index]
-            if hours != UNSETTLED:
-                wealth = place.wealth.read(self.tables.settled_closing[place.sheet])
-                return Choice(leaves=True, hours=self.work.hours_choices[hours], wealth=wealth)
-        plan = self.outside_college(student, self._child_skill(student, luck))
-        if is_guessed and not plan.choice.skips_payment:
-            plan = self._on_seeing_the_bill(student, world, self._child_skill(student, luck))
+        tables, child_skill = self.tables, self._child_skill(student, luck)
+        if self.may_wait(student):
+            plan = self._young_plan(student, tables.college_years, False)
+        else:
+            place, is_guessed = (
+                self._worker_place(student, child_skill),
+                self._bill_is_guessed(student),
+            )
+            if student.transcript.finished and student.period != tables.gift_period:
+                hours = tables.settled_hours[place.sheet, place.wealth.index]
+                if hours != UNSETTLED and not is_guessed:
+                    wealth = place.wealth.read(tables.settled_closing[place.sheet])
+                    return Choice(leaves=True, hours=self.work.hours_choices[hours], wealth=wealth)
+            plan = self._working(student, place)
+            if is_guessed and not plan.choice.skips_payment:
+                plan = self._on_seeing_the_bill(student, world, place)
         if self.may_enrol(student):
             at_college = self.at_college(student)
             if at_college.value + self._taste(luck) > plan.value:
@@ -80,11 +82,12 @@ class Policy:
 
     def outside_college(self, student: Person, child_skill: int) -> Plan:
         """Wait to enrol later if that is open; otherwise work, paying or skipping any loan."""
-        tables = self.tables
         if self.may_wait(student):
-            return self._young_plan(student, tables.college_years, False)
-        place = self._worker_place(student, child_skill)
-        paying = tables.working.best_hours(place)
+            return self._young_plan(student, self.tables.college_years, False)
+        return self._working(student, self._worker_place(student, child_skill))
+
+    def _working(self, student: Person, place: Place) -> Plan:
+        paying = self.tables.working.best_hours(place)
         if student.loan.balance > 0.0:
             skipping = self._skipping(place)
             if skipping.value > paying.worth:
@@ -108,9 +111,9 @@ class Policy:
     def _bill_is_guessed(self, student: Person) -> bool:
         return len(self.tables.spending) > 0 and student.loan.balance > 0.0
 
-    def _on_seeing_the_bill(self, student: Person, world: World, child_skill: int) -> Plan:
+    def _on_seeing_the_bill(self, student: Person, world: World, place: Place) -> Plan:
         """Weigh the options again. The true bill can only lower one, so few need a second look."""
-        place, count = self._worker_place(student, child_skill), len(self.work.hours_choices)
+        count = len(self.work.hours_choices)
         best, first = self._skipping(place), self.tables.working.best_hours(place).option
         for turn in range(count):
             hours = (first + turn) % count

@@ -6,6 +6,7 @@ import abm
 from abm.draws import Luck, purpose
 from abm.model.tracing import Option
 from abm.numerics.chance import Best, soft_maximum
+from abm.solving import Decision
 from agents import Budget, Choice, Finance, World
 from agents.decisions import require_consumption
 from institutions import Loan
@@ -59,22 +60,13 @@ class Policy:
     def marginal_value(self, student: Person) -> float:
         return self._entry(student).read(self.tables.margins, 0)
 
-    def taste_enjoyed(self, student: Person, luck: Luck) -> float:
-        """Return the taste for the option taken at 18."""
-        option = 0
-        for index in range(len(self.market.markups)):
-            option += (
-                student.choice.enrols and self.market.markups[index] <= student.choice.spending
-            )
-        spot = self._entry(student)
-        return self._taste(spot, option, luck, self._shared_taste(spot, luck))
-
     def options(self, student: Person, world: World, luck: Luck) -> list[Option]:
         """Only the choice at 18 is among a few options. Later ones are of amounts."""
         if student.period > 0:
             return []
         spot = self._entry(student)
-        best, shared = self._best_option(spot, luck), self._shared_taste(spot, luck)
+        shared = self._shared_taste(spot, luck)
+        best = self._best_option(spot, luck, shared)
         prices = [self.tuition + markup for markup in self.market.markups]
         labels = ["no college", *(f"college with a sticker price of {p:,.0f}" for p in prices)]
         return [
@@ -84,7 +76,9 @@ class Policy:
 
     def _first_choice(self, student: Person, luck: Luck) -> Choice:
         spot, starts = self._entry(student), self.tables.starts
-        option = self._best_option(spot, luck)
+        shared = self._shared_taste(spot, luck)
+        option = self._best_option(spot, luck, shared)
+        student.decision = Decision(reward=self._taste(spot, option, luck, shared))
         enrols, funds = option > 0, spot.read(starts, start_field(option, Start.FUNDS))
         assets = max(
             funds, 0.0 - self.private_loans.available(student.parent.family.income, enrols)
@@ -108,8 +102,8 @@ class Policy:
             self.tables.transfers.locate(student.initial_assets),
         )
 
-    def _best_option(self, spot: Spot, luck: Luck) -> int:
-        best, shared = Best(), self._shared_taste(spot, luck)
+    def _best_option(self, spot: Spot, luck: Luck, shared: float) -> int:
+        best = Best()
         for option in range(self.tables.options):
             best = best.weigh(option, self._value(spot, option, luck, shared))
         return best.option

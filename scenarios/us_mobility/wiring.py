@@ -43,7 +43,7 @@ class World(agents.World):
             utility = self.consumption_scale * power(consumption, exponent) / exponent
         utility *= preferences.leisure_factor(1.0 - choice.hours - choice.study)
         if student.period == 0:
-            utility += self.policy.taste_enjoyed(student, luck)
+            utility += student.decision.reward
         elif student.period == GIFT_PERIOD:
             utility += self._value_of_child(student)
         student.enjoy(utility, preferences.discount_factor)

@@ -45,13 +45,12 @@ class _Task:
 
     def key(self, points: list[dict[str, Any]]) -> str:
         plan, both = self.plan, (self.baseline, self.reform)
-        cohort = plan.cohort and content_digest((*plan.cohort.traits.items(), plan.cohort.weight))
         values = {value for point in points for value in point.values()}
         return digest(
             [solution_key(scenario) for scenario in both],
             fingerprint(plan.economy.build),
             [fingerprint(rule) for rule in NAMED_RULES if kind_of(rule) in values],
-            (points, plan.people, plan.seed, cohort),
+            (points, plan.people, plan.seed, plan.cohort_digest),
             (self.fixed_prices, self.balance, self.balance_within),
         )
 
