@@ -18,17 +18,21 @@ from institutions import (
 )
 
 
-def grants_by_path(college: College, government: Government) -> dict[str, GrantRule]:
+def grants_by_path(
+    college: College, government: Government, place: str = "college"
+) -> dict[str, GrantRule]:
     return {
-        "college.grant": college.grant,
+        f"{place}.grant": college.grant,
         "government.grant": government.grant,
         "government.other_grant": government.other_grant,
         "government.subsidy": government.subsidy,
     }
 
 
-def check_grants(college: College, government: Government, ability_groups: int) -> None:
-    for path, grant in grants_by_path(college, government).items():
+def check_grants(
+    college: College, government: Government, ability_groups: int, place: str = "college"
+) -> None:
+    for path, grant in grants_by_path(college, government, place).items():
         if isinstance(grant, MeritGrant):
             check_length(f"{path}.amounts", grant.amounts, ability_groups, "ability group")
 

@@ -88,14 +88,14 @@ def _along(point: float, known: Floats, values: Floats) -> float:
     return float(values[cell] + share * (values[cell + 1] - values[cell]))
 
 
-def debts_of(lender: Lender, principals: Floats, subsidised: float, plan: int = 0) -> Debts:
+def debts_of(lender: Lender, principals: Floats, subsidised: float) -> Debts:
     """Learn what a lender's plan reads by billing some borrowers, and follow its schedule."""
 
     def new_loan(principal: float) -> Loan:
         return lender.reprice(Loan(principal, 0.0, min(principal, subsidised), principal), 0.5)
 
     def bill(age: int, income: float, clock: int) -> tuple[float, float]:
-        borrower = Borrower(age, income, income, earlier_income=income, plan=plan)
+        borrower = Borrower(age, income, income, earlier_income=income)
         due = lender.repayment.bill(abm.evolve(new_loan(30_000.0), periods=clock), borrower)
         return due.repaid, due.loan.balance
 
@@ -109,13 +109,13 @@ def debts_of(lender: Lender, principals: Floats, subsidised: float, plan: int = 
         for clock in range(LONGEST + 1):
             balances[:, clock, node] = paid.balance, missed.balance
             behind = paid if paid.balance > 0.0 else missed  # Arrears can outlast the schedule.
-            missed = lender.service(behind, Borrower(_SOLVENT.age, plan=plan), False).loan
-            paid = lender.service(paid, abm.evolve(_SOLVENT, plan=plan), False).loan
+            missed = lender.service(behind, Borrower(_SOLVENT.age), False).loan
+            paid = lender.service(paid, _SOLVENT, False).loan
     fixed = counts_years and not (reads_age or reads_income)
 
     def outlasts(clock: int, cents: int) -> bool:
         behind = abm.evolve(new_loan(_CENT * cents), balance=_ARREARS, periods=clock)
-        return lender.repayment.bill(behind, abm.evolve(_SOLVENT, plan=plan)).loan.balance > 0.0
+        return lender.repayment.bill(behind, _SOLVENT).loan.balance > 0.0
 
     cents = range(1, int(principals[-1] / _CENT))
     edges = {

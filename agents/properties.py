@@ -8,7 +8,12 @@ from institutions import strategies
 from institutions.properties.wording import at_least
 
 _CHILDREN = st.builds(
-    Child, st.integers(0, 15), st.booleans(), st.integers(-2, 2).map(float), strategies.money()
+    Child,
+    st.integers(0, 15),
+    st.booleans(),
+    st.integers(-2, 2).map(float),
+    strategies.money(),
+    strategies.money(1_000_000),
 )
 
 

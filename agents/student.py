@@ -158,8 +158,8 @@ class Student(Generic[Career]):
             income = abm.evolve(income, tax=tax)
         aid = Aid()
         if choice.enrols:
-            principal = statement.loan.outstanding_principal
-            aid = self.apply_for_aid(world, choice, income.earnings, principal, self.age)
+            debt, subsidised = statement.loan.outstanding_principal, statement.loan.subsidised
+            aid = self.apply_for_aid(world, choice, income.earnings, debt, self.age, subsidised)
         budget = Budget(self.assets, income, statement, aid)
         if not (math.isfinite(budget.cash) and statement.repaid >= 0.0):
             raise RuleError("A rule gave NaN, an infinite amount or a negative loan payment.")
@@ -172,6 +172,7 @@ class Student(Generic[Career]):
         earnings: float,
         debt: float,
         age: int = SCHOOL_LEAVER_AGE,
+        subsidised: float = 0.0,
     ) -> Aid:
         """Without `age`, return what this parent's child would be offered on leaving school."""
         college, own = world.college.at(choice.college), self.circumstances
@@ -198,13 +199,14 @@ class Student(Generic[Career]):
                 married=own.married,
                 dependents=own.dependents,
                 spouse_income=own.spouse_income,
-                income_tax=world.government.income_tax.tax(earnings + own.spouse_income, 0.0),
+                # As if unearned, since the aid formulas allow for payroll tax themselves.
+                income_tax=world.government.income_tax.tax(0.0, earnings + own.spouse_income),
             )
         )
         from_college = college.grant.award(application)
         public = world.government.pay_grants(abm.evolve(application, other_aid=from_college))
         aided = abm.evolve(application, other_aid=from_college + public.other)
-        offer = world.lender.offer(aided, public.grant, debt, self.loan.subsidised)
+        offer = world.lender.offer(aided, public.grant, debt, subsidised)
         to_parents = world.lender.offer_parents(aided, public.grant, self.parent.borrowed)
         grants_valid = from_college >= 0.0 and public.grant >= 0.0 and public.other >= 0.0
         if not (grants_valid and offer.amount >= 0.0 and to_parents.amount >= 0.0):

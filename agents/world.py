@@ -6,13 +6,14 @@ import abm
 from abm.draws import Luck
 from agents.decisions import Budget, Choice, Finance
 from institutions import Government, Lender
+from institutions.application import SCHOOL_LEAVER_AGE
 from institutions.college import Colleges
 
 if TYPE_CHECKING:
     from abm.model.tracing import Option
     from agents.student import Student
 
-SCHOOL_LEAVING_AGE = 18
+SCHOOL_LEAVING_AGE = SCHOOL_LEAVER_AGE
 
 OwnWorld = TypeVar("OwnWorld", contravariant=True)
 
@@ -35,7 +36,8 @@ class Labour(Protocol):
 class Wealth(Protocol):
     def interest(self, student: "Student[Any]") -> float: ...
 
-    def inheritance(self, student: "Student[Any]") -> float: ...
+    def inheritance(self, student: "Student[Any]") -> float:
+        """Return the money received beyond any allowance."""
 
 
 class Lifespan(Protocol):

@@ -8,11 +8,13 @@ from institutions.application import Application, Family
 from institutions.college import College
 from institutions.college.admissions import AdmissionRule, OrderedProbit
 from institutions.college.credits import OrderedLogitCredits
+from institutions.college.sectors import PassRepeatOrFail
 from institutions.college.study import Continuation, CreditsAndSkill, StudyRule
 from institutions.college.tiers import CollegeTiers
 from institutions.college.transcript import Learner, Transcript
 from institutions.government import Government
 from institutions.government.csn_aid import CsnEntitlement, CsnGrant
+from institutions.government.federal import FederalTax
 from institutions.government.need import (
     AssetContribution,
     AvailableIncomeContribution,
@@ -45,6 +47,7 @@ from institutions.grants import (
     TuitionByCollege,
     TuitionSubsidy,
 )
+from institutions.income_grants import IncomeGrant, StateGrant
 from institutions.lender import Lender
 from institutions.lender.csn_repayment import CsnAnnuity, CsnIncomePlan, CsnMixedPlan
 from institutions.lender.delinquency import (
@@ -54,6 +57,7 @@ from institutions.lender.delinquency import (
     NoDelinquency,
     PermanentDefault,
 )
+from institutions.lender.federal import HardshipAndDefault, PlanChoice
 from institutions.lender.fslp_repayment import (
     DefaultTerms,
     LockedPayments,
@@ -119,11 +123,14 @@ __all__ = [
     "DelinquencyRule",
     "EqualInstalments",
     "Family",
+    "FederalTax",
     "FixedRate",
     "Garnishment",
     "Government",
     "GrantRule",
+    "HardshipAndDefault",
     "IncomeBandLending",
+    "IncomeGrant",
     "IncomeTaxRule",
     "InterestFreeDeferment",
     "InterestRebate",
@@ -151,9 +158,11 @@ __all__ = [
     "OrderedProbit",
     "PaidByAge",
     "ParentIncomeGrant",
+    "PassRepeatOrFail",
     "PellGrant",
     "PensionRule",
     "PermanentDefault",
+    "PlanChoice",
     "PriceBandGrant",
     "PrivateLoans",
     "ProfessionalJudgment",
@@ -166,6 +175,7 @@ __all__ = [
     "SimpleInterestDeferment",
     "SocialSecurity",
     "StaffordLending",
+    "StateGrant",
     "Statement",
     "StudyRule",
     "SubsidisedDeferment",

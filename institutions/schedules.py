@@ -14,10 +14,12 @@ def marginal_schedule(amount: float, edges: tuple[float, ...], rates: tuple[floa
     return total
 
 
-def check_schedule(edges: tuple[float, ...], rates: tuple[float, ...]) -> None:
-    check_increasing("edges", edges)
+def check_schedule(edges: tuple[float, ...], rates: tuple[float, ...], prefix: str = "") -> None:
+    check_increasing(f"{prefix}edges", edges)
     if len(rates) != len(edges) + 1:
-        raise FieldError("rates", f"must have {len(edges) + 1} values, one more than edges")
+        raise FieldError(
+            f"{prefix}rates", f"must have {len(edges) + 1} values, one more than {prefix}edges"
+        )
 
 
 def level_payment(balance: float, rate: float, periods: int) -> float:

@@ -70,6 +70,7 @@ def applications(draw: st.DrawFn) -> Application:
         ability_group=draw(st.integers(0, 4)),
         year=year,
         credits=(year - 1) * 60.0 * draw(shares()),
+        college=draw(st.integers(1, 6)),
         age=draw(st.integers(18, 27)),
         married=draw(_seldom()),
         dependents=int(draw(_seldom())),

@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Any
 import attrs
 
 from abm.draws import DEFAULT_SEED
-from abm.errors import InputError
 from abm.formatting import paragraph, plain
-from abm.model.model import Model
+from abm.model.model import Model, check_scenario
 from abm.report.evidence import evidence_text, forest_plot
 from abm.runs.folders import WRITER, ResultFolder
 from abm.simulation.plan import Plan
@@ -89,8 +88,7 @@ def evidence(
 
     `experiments` is a table of further ones. `only` picks some, by id, pattern or role.
     """
-    if not isinstance(scenario, Model):
-        raise InputError(f"evidence takes a scenario from abm.load, not {scenario!r}.")
+    check_scenario("evidence", scenario)
     chosen = chosen_experiments(experiments, only)
     plan = Plan.checked(scenario, people, seed, cohort, threads=threads, missing=missing)
     check_time(plan)

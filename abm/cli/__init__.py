@@ -19,8 +19,6 @@ from abm.formatting import printable
 from abm.version import __version__
 
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000  # Imports make many objects and little garbage.
-# Threads that tally wait this long, after each NumPy call, for one that runs plain Python.
-_SECONDS_BETWEEN_SWITCHES = 0.0002
 _REFUSED, _INTERRUPTED = 2, 130
 _CANNOT_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EBADF)
 _STOPS = [stop for stop in signal.Signals if stop.name in ("SIGTERM", "SIGHUP", "SIGBREAK")]
@@ -74,7 +72,6 @@ def main() -> None:
     # Our matrices are small, and idle BLAS threads would spin on the cores that we step with.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    sys.setswitchinterval(_SECONDS_BETWEEN_SWITCHES)
     for stop in _STOPS:
         if signal.getsignal(stop) != signal.SIG_IGN:  # As `nohup` leaves it.
             signal.signal(stop, _interrupt)

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Context, Option
 
+from abm.cli.calculators import LatestLaw, check_destination, csv_of, money, write_table
 from abm.cli.options import AsJson, Missing, Overwrite, load_tool, print_json
-from abm.cli.repay import LatestLaw, check_destination, csv_of, money, write_table
 from abm.formatting import printable
 
 Amount = float | None

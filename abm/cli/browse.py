@@ -1,5 +1,6 @@
 """The commands that describe scenarios without solving them."""
 
+import warnings
 from typing import Annotated
 
 from typer import Option
@@ -59,6 +60,9 @@ def show(
         warn_of_unused(
             "A cohort's template is the same under any policy", reform=reforms, set=settings
         )
+    if toml and scenario._reaches_existing_loans:
+        advice = "A scenario file reaches existing loans only if you add --existing-loans."
+        warnings.warn(advice, stacklevel=1)
     if toml or cohort:
         print(scenario.to_toml() if toml else cohort_template(scenario.economy), end="")
         return

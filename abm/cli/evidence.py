@@ -11,6 +11,7 @@ from abm.cli.options import (
     CohortFile,
     ExperimentsFile,
     Missing,
+    Out,
     Overwrite,
     People,
     Reforms,
@@ -41,9 +42,7 @@ def evidence(
     cohort: CohortFile = None,
     missing: Missing = None,
     threads: Threads = None,
-    out: Annotated[
-        Path | None, Option(metavar="DIR", help="Where to write.  [default: a folder in runs/]")
-    ] = None,
+    out: Out = None,
     overwrite: Overwrite = False,
     as_json: AsJson = False,
 ) -> None:

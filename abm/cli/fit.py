@@ -13,6 +13,7 @@ from abm.cli.options import (
     ExperimentsFile,
     FixedPrices,
     Missing,
+    Out,
     Overwrite,
     People,
     Reforms,
@@ -124,9 +125,7 @@ def estimate(
     settings: Settings = None,
     rules: Rules = None,
     max_rounds: Annotated[int, Option(metavar="N", help="Rounds before giving up.")] = 40,
-    out: Annotated[
-        Path | None, Option(metavar="DIR", help="Where to write.  [default: a folder in runs/]")
-    ] = None,
+    out: Out = None,
     overwrite: Overwrite = False,
     as_json: AsJson = False,
 ) -> None:

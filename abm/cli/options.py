@@ -99,6 +99,9 @@ Generations = Annotated[
 Scheduler = Annotated[
     str | None, Option(metavar="ADDRESS", help="A Dask scheduler that you trust, or `local`.")
 ]
+Out = Annotated[
+    Path | None, Option(metavar="DIR", help="Where to write.  [default: a new folder in runs/]")
+]
 Overwrite = Annotated[bool, Option("--overwrite", help="Replace an earlier result at --out.")]
 AsJson = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
 Everything = Annotated[bool, Option("--all", help="Print every moment, not only the main ones.")]

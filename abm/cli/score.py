@@ -10,6 +10,7 @@ import abm
 from abm.cli.options import (
     AsJson,
     ExistingLoans,
+    Out,
     Overwrite,
     People,
     Reformed,
@@ -23,7 +24,6 @@ from abm.cli.options import (
     new_folder,
     print_json,
 )
-from abm.cli.simulate import Out
 
 
 def score(

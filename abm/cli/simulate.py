@@ -15,6 +15,7 @@ from abm.cli.options import (
     FixedPrices,
     Generations,
     Missing,
+    Out,
     Overwrite,
     People,
     Reformed,
@@ -32,9 +33,6 @@ from abm.cli.options import (
     print_json,
 )
 
-Out = Annotated[
-    Path | None, Option(metavar="DIR", help="Where to write.  [default: a new folder in runs/]")
-]
 Report = Annotated[bool, Option("--report/--no-report", help="Write report.html.")]
 
 
@@ -119,7 +117,7 @@ def compare(
     The reform is SCENARIO with --reform and --set. A scenario file given alone is compared with
     the scenario that it extends.
     """
-    from abm.runs.comparison_folder import COMPARISON_FOLDER
+    from abm.runs.comparison_folder import COLUMNS, COMPARISON_FOLDER
 
     baseline, reform = both_sides(name, other, reforms, settings)
     out = out or new_folder(context, "compare", Path(name).stem, *(reforms or ()))
@@ -141,9 +139,9 @@ def compare(
     )
     compared.save(out, overwrite=overwrite, report=report)
     if as_json:
-        keys = ["moment", "baseline", "reform", "difference", "standard_error", "unit"]
         rows = [
-            {key: getattr(row, key) for key in keys} | ({"group": row.group or None} if by else {})
+            {key: getattr(row, key) for key in COLUMNS}
+            | ({"group": row.group or None} if by else {})
             for row in compared._paired.differences
         ]
         print_json(rows)
@@ -188,7 +186,11 @@ def validate(
         found = verdicts(scenario, people, seed, threads)
         if record:
             command = f"abm validate {name} --record --people {people} --seed {seed}"
-            print(f"Wrote {record_misses(scenario.economy, found, command)}")
+            path = record_misses(scenario.economy, found, command)
+            if as_json:
+                print_json({"path": str(path)})
+            else:
+                print(f"Wrote {path}")
             return
         rows += [attrs.asdict(verdict) | {"scenario": scenario.name} for verdict in found]
         if not as_json:

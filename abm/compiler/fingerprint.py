@@ -155,7 +155,7 @@ def _describe(thing: Any, reached: list[Any], within: tuple[int, ...] = ()) -> o
     if isinstance(thing, _CONSTANTS) or typing.get_origin(thing) is not None:
         return repr(thing)
     if isinstance(thing, np.ndarray) and thing.dtype != object:
-        return thing.dtype.str, thing.shape, hashlib.sha256(thing.ravel().view(np.uint8)).digest()
+        return thing.dtype.str, thing.shape, hashlib.sha256(thing.ravel().view("u1").data).digest()
     if inspect.ismodule(thing):
         return thing.__name__
     if isinstance(thing, types.CodeType):

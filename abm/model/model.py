@@ -138,3 +138,8 @@ def _swapped_slots(before: Any, after: Any) -> tuple[str, ...]:
     old = {path: value for path, value, _ in leaves(before)}
     kinds = [(path, value) for path, value, _ in leaves(after) if path.endswith(f".{KIND}")]
     return tuple(path.removesuffix(KIND) for path, kind in kinds if old.get(path) != kind)
+
+
+def check_scenario(function: str, scenario: object) -> None:
+    if not isinstance(scenario, Model):
+        raise InputError(f"{function} takes a scenario from abm.load, not {scenario!r}.")

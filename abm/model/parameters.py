@@ -62,7 +62,7 @@ def value_at(root: Any, path: str) -> Any:
         raise unknown_parameter(root, name)
     if not indexed:
         return values[name]
-    if not isinstance(values[name], tuple) or int(indexed[2]) >= len(values[name]):
+    if not isinstance(values[name], tuple | list) or int(indexed[2]) >= len(values[name]):
         raise InputError(f"{name} has no item {indexed[2]}. Items of a list count from 0.")
     return values[name][int(indexed[2])]
 

@@ -21,7 +21,7 @@ class Reform:
         changes = flattened(self.set)
         for path, factor in flattened(self.multiply).items():
             held = value_at(parameters, path)
-            many = isinstance(held, tuple)
+            many = isinstance(held, tuple | list)
             changes[path] = [factor * item for item in held] if many else factor * held
         return changes
 

@@ -38,6 +38,7 @@ def against_paper(
         prices_agree = asked.fixed_prices == bool(last["prices_fixed_at"])
         return (
             asked.reform in reforms
+            and not last.get("arrival")
             and (prices_agree or not shipped.economy.solves_prices)
             and (as_shipped if compares else asked.measure is Measure.LEVEL)
         )

@@ -60,16 +60,15 @@ class Profile:
         return np.column_stack(sums)
 
     def ages(self, sums: Floats) -> Floats:
-        """Return the age in each period that anyone reaches."""
-        lived = sums[sums[:, 0] > 0]
-        return np.round(lived[:, 1] / lived[:, 0], 2)
+        """Here and below, `sums` has only the periods that someone lives."""
+        return np.round(sums[:, 1] / sums[:, 0], 2)
 
     def borrowers(self, sums: Floats) -> Floats:
         return sums[:, 2]
 
     def rows(self, sums: Floats, period_years: float) -> Iterator[Row]:
         ages = self.ages(sums).tolist()
-        people, _, borrowers, *rest = sums[: len(ages)].T
+        people, _, borrowers, *rest = sums.T
         series = [(name, "") for name in self.money]
         series += [(STAGE, stage) for stage in STAGES if "enrolled" in self.columns]
         series += [(LOAN, words(state).capitalize()) for state in self.loan_states]
@@ -77,7 +76,7 @@ class Profile:
             if not total.any() or name == "None":
                 continue
             among = borrowers if measure in (*PER_BORROWER, LOAN) else people
-            among = np.full_like(among, people[0]) if measure == STAGE else among
+            among = np.maximum.accumulate(people) if measure == STAGE else among
             years = period_years if measure in FLOWS else 1.0
             for age, amount, size in zip(ages, total, among, strict=True):
                 if size > 0:

@@ -16,7 +16,7 @@ COLUMNS = (
     *("earnings", "benefits", "transfer_out"),
 )
 _SPENDING = ("low", "middle", "high")
-_BEHIND = ("delinquent", "default")
+BEHIND = ("delinquent", "default")
 
 Row = Mapping[str, Any]
 
@@ -52,7 +52,7 @@ class Course:
             return ""
         if row["enrolled"]:
             return "studies"
-        if row.get("loan_status") in _BEHIND:
+        if row.get("loan_status") in BEHIND:
             return str(row["loan_status"])
         if row.get("earnings"):
             return "works"
@@ -121,7 +121,7 @@ class Course:
             elif now == "delinquent":
                 yield self._event(period, "falls behind", "fell behind on the loan at AGE")
             elif now == "repaying":
-                yield self._event(period, "catches up" if was in _BEHIND else "loan due")
+                yield self._event(period, "catches up" if was in BEHIND else "loan due")
 
     def _later_life(self) -> Iterator[Event]:
         for period, row in enumerate(self.rows):
@@ -140,7 +140,7 @@ class Course:
         owing = f" still owing {self._money(left)}" if left >= 0.5 else ""
         if self.periods is None:
             yield self._event(last, "last year", f"reached AGE{owing}", at_end=True)
-        elif last + 1 < self.periods:
+        elif row.get("period", last) + 1 < self.periods:
             yield self._event(last, "dies", f"died at AGE{owing}", at_end=True)
         else:
             told = f"left the model at AGE{owing}"

@@ -41,7 +41,7 @@ class EarningsFan:
 
     def rows(self, sums: Floats, ages: Floats, people: int, period_years: float) -> Iterator[Row]:
         names = ("No degree", "Graduates") if "graduated" in self.columns else ("Everyone",)
-        a_person = sums[0].sum() / people
+        a_person = sums.sum(axis=(1, 2)).max() / people
         for degree, name in enumerate(names):
             for period, age in enumerate(ages.tolist()):
                 earners = sums[period, degree, 1:]
@@ -64,7 +64,7 @@ class DebtFan:
 
     def rows(self, sums: Floats, ages: Floats, borrowers: Floats) -> Iterator[Row]:
         """Yield percentiles among all borrowers, and the share of them that is `owing`."""
-        for age, counts, everyone in zip(ages.tolist(), sums[:, 1:], borrowers, strict=False):
+        for age, counts, everyone in zip(ages.tolist(), sums[:, 1:], borrowers, strict=True):
             owing = counts.sum()
             if everyone > 0 and (levels := _percentiles(max(everyone - owing, 0.0), counts)):
                 yield {"series": DEBT, "age": age, "owing": plain(owing / everyone, 4), **levels}

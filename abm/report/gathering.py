@@ -1,8 +1,6 @@
 """Putting a report's facts together."""
 
-import functools
-from collections.abc import Callable, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -36,18 +34,13 @@ class Gathering:
         periods = max(simulation.setup.periods for simulation in simulations)
         paired = len(simulations) > 1
         self.survey = Survey.of(economy, economy.histories, periods, self._pilots[0], paired)
-        self._lives: Callable[[], Row] = functools.partial(explorer, economy, self._pilots)
-        if self._plan.threads > 1:  # Lives are told in Python, which can use only one core.
-            aside = ThreadPoolExecutor(1)
-            self._lives = aside.submit(self._lives).result
-            aside.shutdown(wait=False)
 
     def findings(self, sides: Sequence[Sums]) -> Findings:
         """Take each side's tallies of the `survey`."""
         plan = self._plan
         years = plan.economy.setting.period_years
         found = self.survey.findings(sides, plan.people, plan.generations, years)
-        return attrs.evolve(found, explorer=self._lives())
+        return attrs.evolve(found, explorer=explorer(plan.economy, self._pilots))
 
 
 def figure_row(fields: Mapping[str, Any]) -> Row:

@@ -15,7 +15,7 @@ from abm.report.amounts import MINUS, symbol
 from abm.report.facts import Facts
 
 FLAG_AS_NUMBER = "0 or 1"
-_RANKS = {
+RANKS = {
     "tercile": ("lowest third", "middle third", "highest third"),
     "quartile": ("lowest quarter", "second quarter", "third quarter", "highest quarter"),
     "quintile": ("lowest fifth", "second fifth", "middle fifth", "fourth fifth", "highest fifth"),
@@ -36,7 +36,7 @@ def in_words(column: Column, label: str, about: About, currency: str) -> str:
     if column.unit == "money":
         return re.sub(r"(-?)(\d\S*)", lambda n: MINUS * len(n[1]) + symbol(currency) + n[2], label)
     codes = {"0": "no", "1": "yes"} if column.unit == FLAG_AS_NUMBER else {}
-    codes |= {str(rank): name for rank, name in enumerate(_RANKS.get(column.unit, ()), start=1)}
+    codes |= {str(rank): name for rank, name in enumerate(RANKS.get(column.unit, ()), start=1)}
     label = codes.get(label, label)
     return about.codes.get(column.name, {}).get(label, words(label))
 

@@ -11,13 +11,12 @@ from abm.arrays import Array
 from abm.columns import Column
 from abm.economy import Economy
 from abm.report.amounts import spoken_money
-from abm.report.events import COLUMNS, Course
+from abm.report.events import BEHIND, COLUMNS, Course
 from abm.report.story import sentence, what_happened
 
 _MONEY = ("earnings", "grants", "tuition", "borrowed", "repaid", "consumption", "assets", "debt")
 _MOST_MONEY = 6
 _NOTABLE_GROWTH = 1.5
-_BEHIND = ("delinquent", "default")
 _COLOURED = ("graduates", "fails", "leaves", "loan paid", "loan forgiven", "dies")
 ENTRY, TROUBLE = "Enters college", "Falls behind on the loan"
 
@@ -67,7 +66,7 @@ class Timeline:
 
     def turning_points(self) -> dict[int, str]:
         points = {0: "At the start"}
-        enrolled, behind = self._enrolled(), self._loan_is(*_BEHIND)
+        enrolled, behind = self._enrolled(), self._loan_is(*BEHIND)
         if enrolled:
             points[enrolled[0]] = ENTRY
             if enrolled[-1] + 1 < len(self.rows["period"]):

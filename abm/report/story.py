@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from abm.columns import Column
 from abm.report.amounts import spoken_money
 from abm.report.events import Course, Row
+from abm.report.labels import RANKS
 
 # By column of `people`: a phrase for an amount or a rank, or one for no and one for yes.
 _BACKGROUND: dict[str, str | tuple[str, str]] = {
@@ -18,17 +19,6 @@ _BACKGROUND: dict[str, str | tuple[str, str]] = {
     "top_grades": ("school grades below the top tenth", "school grades in the top tenth"),
     "maths_track": ("", "a schooling in maths and science"),
     "initial_assets": "{} of their own",
-}
-_RANKS = {
-    "tercile": ("lowest third", "middle third", "top third"),
-    "quartile": ("lowest quarter", "second quarter", "third quarter", "top quarter"),
-    "quintile": (
-        "lowest fifth",
-        "second fifth",
-        "middle fifth",
-        "second-highest fifth",
-        "top fifth",
-    ),
 }
 
 
@@ -44,8 +34,8 @@ def background(course: Course, people: Sequence[Column]) -> str:
             continue
         if isinstance(phrase, tuple):
             had.append(phrase[bool(held)])
-        elif unit in _RANKS and held in range(1, len(_RANKS[unit]) + 1):
-            had.append(phrase.format(_RANKS[unit][int(held) - 1]))
+        elif unit in RANKS and held in range(1, len(RANKS[unit]) + 1):
+            had.append(phrase.format(RANKS[unit][int(held) - 1]))
         elif unit == "money" and (held >= 0.5 or name != "initial_assets"):
             had.append(phrase.format(spoken_money(held, course.currency)))
     start = f"Person {traits['person']} started at {course.rows[0].get('age', 0)}"
@@ -65,7 +55,8 @@ def what_happened(course: Course) -> str:
         last.get("graduates"),
     ]
     told = [event.told for event in events if event in kept or event.name == "transfers"]
-    if "enrolled" in course.rows[0] and not first.keys() & {"enrols", "not admitted"}:
+    has_all_youth = "enrolled" in course.rows[0] and not course.rows[0].get("period")
+    if has_all_youth and not first.keys() & {"enrols", "not admitted"}:
         told.insert("admitted" in first, "never enrolled")
     if "earnings" in course.rows[0]:
         earned = spoken_money(sum(row["earnings"] for row in course.rows), course.currency)

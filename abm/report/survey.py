@@ -91,14 +91,16 @@ class Survey:
         for name, sums in zip(sides_of(len(sides)), sides, strict=True):
             side = {"side": name}
             if self.profile:
-                profile = sums[self.profile.name]
+                lived = sums[self.profile.name][:, 0] > 0  # A user's cohort may start late.
+                profile = sums[self.profile.name][lived]
                 ages += [side | row for row in self.profile.rows(profile, years)]
                 at, people = self.profile.ages(profile), families * generations
                 if fan := self.earnings:
-                    fans += [side | row for row in fan.rows(sums[fan.name], at, people, years)]
+                    earned = fan.rows(sums[fan.name][lived], at, people, years)
+                    fans += [side | row for row in earned]
                 if debt := self.debt:
-                    borrowers = self.profile.borrowers(profile)
-                    fans += [side | row for row in debt.rows(sums[debt.name], at, borrowers)]
+                    owed = debt.rows(sums[debt.name][lived], at, self.profile.borrowers(profile))
+                    fans += [side | row for row in owed]
             if self.cells:
                 cells.append(estimate([self.cells], sums, families)[self.cells.name])
                 enrolment += [side | row for row in self.cells.enrolment(cells[-1])]

@@ -19,7 +19,7 @@ from abm.text import csv_text
 
 MANIFEST, TABLE = "comparison.json", "comparison.csv"
 COMPARISON_FOLDER = ResultFolder("comparison", MANIFEST, (TABLE, COHORT, PAGE, FACTS))
-_COLUMNS = ("moment", "baseline", "reform", "difference", "standard_error", "unit")
+COLUMNS = ("moment", "baseline", "reform", "difference", "standard_error", "unit")
 _WITNESSES = 256
 
 
@@ -40,7 +40,7 @@ def write_comparison(
         "differences": rows,
         "first_people": [_first_people(baseline), _first_people(reform)],
     }
-    columns = ("group", *_COLUMNS) if by else _COLUMNS
+    columns = ("group", *COLUMNS) if by else COLUMNS
     table = csv_text(columns, ([row[name] for name in columns] for row in rows))
     # Without the byte-order mark, Excel garbles every label that is not ASCII.
     (folder / TABLE).write_text(table, encoding="utf-8-sig")

@@ -63,6 +63,11 @@ def trial_solutions() -> Iterator[None]:
         _writes_to_disk.reset(token)
 
 
+def model_key(model: Model) -> tuple[str, ...]:
+    """Cover all that shapes a model's moments, for work that is resumed."""
+    return solution_key(model), fingerprint(model.economy.build), fingerprint(model.economy.moments)
+
+
 def solution_key(model: Model) -> str:
     forget_fingerprints()
     solver_file = inspect.getsourcefile(model.economy.solve)

@@ -14,7 +14,7 @@ from abm.economy import economy_names, find_economy
 from abm.errors import InputError, whole_number
 from abm.formatting import number, paragraph, table
 from abm.model.loading import baseline_of
-from abm.model.model import AnyModel, Model
+from abm.model.model import AnyModel, Model, check_scenario
 from abm.model.scenario_file import Origin, Source, annotated_toml
 from abm.runs.folders import WRITER, ResultFolder
 from abm.runs.reading import RunFiles
@@ -153,6 +153,7 @@ def estimate(
     The scenario gives the rules that the panel lived under. `types` is the number of unobserved
     types to allow for. With `out`, results are written there. `source` is recorded with them.
     """
+    check_scenario("estimate", scenario)
     estimator = scenario.economy.estimator
     if estimator is None:
         able = [name for name in economy_names() if find_economy(name).estimator]

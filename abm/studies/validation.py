@@ -10,7 +10,7 @@ from abm.draws import DEFAULT_SEED
 from abm.economy import Economy
 from abm.errors import InputError
 from abm.formatting import amount, paragraph, table, words
-from abm.model.model import Model
+from abm.model.model import Model, check_scenario
 from abm.moments import standard_error
 from abm.runs.folders import write_file
 from abm.simulation.plan import Plan
@@ -56,6 +56,7 @@ def validate(
     """Return every published figure of the scenario's economy beside the simulated one."""
     import pandas as pd
 
+    check_scenario("validate", scenario)
     return pd.DataFrame(map(attrs.asdict, verdicts(scenario, people, seed, threads)))
 
 

@@ -17,7 +17,7 @@ class FederalTax:
 
     def __attrs_post_init__(self) -> None:
         check_schedule(self.edges, self.rates)
-        check_schedule(self.payroll_edges, self.payroll_rates)
+        check_schedule(self.payroll_edges, self.payroll_rates, "payroll_")
 
     def tax(self, earned: float, unearned: float) -> float:
         taxable = max(earned + unearned - self.deduction, 0.0)

@@ -8,10 +8,9 @@ import math
 
 import abm
 from abm.economy import Setting
-from institutions.lender.loan import Borrower, Loan, Statement
+from institutions.lender.loan import INCOME_LAG_YEARS, Borrower, Loan, Statement
 from institutions.schedules import compounded, level_payment
 
-_INCOME_LAG_YEARS = 2
 _NO_AGE_LIMIT = 10_000
 
 
@@ -53,7 +52,7 @@ class CsnIncomePlan:
     def bill(self, loan: Loan, borrower: Borrower) -> Statement:
         if borrower.age >= self.write_off_age:
             return Statement(loan).forgive(loan.balance)
-        long_period = self.period_years > _INCOME_LAG_YEARS
+        long_period = self.period_years > INCOME_LAG_YEARS
         income = borrower.income if long_period else borrower.earlier_income
         return loan.pay(max(self.share * income, self.minimum * self.period_years))
 

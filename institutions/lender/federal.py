@@ -27,8 +27,8 @@ class PlanChoice:
 class HardshipAndDefault:
     """Whoever cannot meet a bill pays what they can. A year of paying nothing is a default.
 
-    Neither year counts on the plan's clock, so arrears come at the end of its term. Paying again
-    cures a default.
+    After the first year of repayment, neither counts on the plan's clock, so arrears come at the
+    end of its term. Paying again cures a default.
     """
 
     collection: DelinquencyRule

@@ -4,6 +4,8 @@ import enum
 
 import abm
 
+INCOME_LAG_YEARS = 2  # Of `Borrower.earlier_income`, where a period is a year or less.
+
 # A balance smaller than this is rounding error, and the last payment takes it too.
 _DUST = 1e-7
 

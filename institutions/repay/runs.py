@@ -40,10 +40,13 @@ def borrowers_of_run(
 
     person, period = column("person"), column("period")
     studying = pc.or_(rows["enrolled"], pc.equal(rows["loan_status"], "in_school")).to_numpy()
-    left_after = np.full(len(people), -1)
+    left_after = np.full(len(people), int(period.max()))
+    np.minimum.at(left_after, person, period.astype(np.int64) - 1)  # Some may start late.
     np.maximum.at(left_after, person[studying], period[studying].astype(np.int64))
     since = period - left_after[person] - 1  # Periods of repayment before this one.
     balance, age = np.zeros(len(people)), np.zeros(len(people), dtype=np.int64)
+    if "initial_debt" in people.column_names:
+        balance[:] = people["initial_debt"].to_numpy()
     balance[person[since == -1]] = column("debt")[since == -1]
     age[person[since == 0]] = column("age")[since == 0]
 

@@ -14,15 +14,14 @@ from abm.errors import RuleError, whole_number
 from institutions.answers import JOINT, SINGLE
 from institutions.lender import Lender
 from institutions.lender.interest import FixedRate
-from institutions.lender.lending import StaffordLending
-from institutions.lender.loan import Borrower, Loan, LoanStatus
+from institutions.lender.lending import NoLending
+from institutions.lender.loan import INCOME_LAG_YEARS, Borrower, Loan, LoanStatus
 from institutions.repay.borrowers import Borrowers, Loans
 from institutions.repay.plans import PacedPlan
 from institutions.statutes.money import cents
 
 MOST_YEARS = 80
 SCHEDULE = ("income", "payment", "interest", "written_off", "balance")
-_INCOME_LAG_YEARS = 2
 _WORTH_COMPILING = 4  # Borrowers. Fewer are stepped in plain Python, which starts at once.
 _CHUNK = 4096
 _UNFINISHED = -1.0
@@ -56,8 +55,8 @@ def step_loans(
     name: str, plan: PacedPlan, who: Borrowers, discount_rate: float, threads: int | None
 ) -> Job:
     loans, count, periods = who.loans, len(who), plan.periods_a_year
-    # This lender makes no new loans, and each loan carries its own rate.
-    lender = Lender(StaffordLending(0.0, 1), FixedRate(0.0), plan.plan, 0.0)
+    # Each loan carries its own rate.
+    lender = Lender(NoLending(), FixedRate(0.0), plan.plan, 0.0)
     schedule = np.zeros((MOST_YEARS * periods * (count == 1), len(SCHEDULE)))
     job = Job(lender, loans, periods, discount_rate, np.zeros((count, len(Outcome))), schedule)
     workers = os.cpu_count() if threads is None else whole_number("threads", threads, 1, 1024)
@@ -145,9 +144,9 @@ def _step_borrower(job: Job, index: int) -> None:
 def _borrower(loans: Loans, index: int, year: int, periods: int, prices: float) -> Borrower:
     at, grown = _year_at(loans, index, year)
     income, earlier = prices * loans.income[at] * grown / periods, 0.0
-    if year >= _INCOME_LAG_YEARS:
-        then, grown_then = _year_at(loans, index, year - _INCOME_LAG_YEARS)
-        prices_then = prices / (1.0 + loans.inflation) ** _INCOME_LAG_YEARS
+    if year >= INCOME_LAG_YEARS:
+        then, grown_then = _year_at(loans, index, year - INCOME_LAG_YEARS)
+        prices_then = prices / (1.0 + loans.inflation) ** INCOME_LAG_YEARS
         earlier = prices_then * loans.income[then] * grown_then / periods
     solvent = math.isnan(loans.assets[index])
     return Borrower(

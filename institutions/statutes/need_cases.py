@@ -15,7 +15,7 @@ from institutions.statutes.case_inputs import (
     case_rule,
 )
 from institutions.statutes.finances import Finances
-from institutions.statutes.money import REGION_NAMES, region_named
+from institutions.statutes.money import REGION_NAMES, cents, region_named
 
 
 @case_rule
@@ -159,7 +159,8 @@ def _assessed(smallest: sai.SaiHousehold, whose: str, inputs: dict[str, Any]) ->
         region=region_named(inputs["region"]),
     )
     if returns := inputs[f"{whose}_returns"]:
-        if len(returns) != 2 or sum(each["earnings"] for each in returns) != heads.earnings:
+        earned = sum(each["earnings"] for each in returns)
+        if len(returns) != 2 or cents(earned) != cents(heads.earnings):
             raise InputError(f"{whose}_returns must be two, which add up to {whose}_earnings.")
         first, second = returns
         household = abm.evolve(

@@ -8,6 +8,8 @@ from institutions.college.transcript import NEVER
 from scenarios.us_2026.parameters import QUARTILES
 from scenarios.us_2026.people import ATTAINMENTS
 
+_PLANS = ("none", "standard", "income_driven")
+
 
 def _recorded(name: str, unit: str, description: str, kind: type = bool, *labels: str) -> Column:
     return Column(name, f"career.record.{name}", unit, description, kind, labels)
@@ -22,7 +24,7 @@ _TEST = _recorded("test_quartile", "quartile", "Of test scores, from 1 (lowest) 
 HISTORIES = columns.history_columns(
     Column("pell", "aid.government_grant", "money", "Pell grant"),
     _recorded("parent_loan", "money", "Parent PLUS loan taken, before its fee", float),
-    _recorded("plan", "label", "Repayment plan", int, "none", "standard", "income_driven"),
+    _recorded("plan", "label", "Repayment plan, or standard if there is no choice", int, *_PLANS),
     Column("credits", "transcript.credits", "years of credit", "Earned by the end of the year"),
     colleges=SECTORS,
 )

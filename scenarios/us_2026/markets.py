@@ -1,8 +1,8 @@
 """Earnings, and the attention that borrowers pay to their loans.
 
 Log pay is a profile by age for those with and without a bachelor's degree, a permanent type, and a
-persistent shock; `wiring` adds passing luck. Everything else that raises pay, such as ability, an
-associate degree or a sector, does so by making the higher types likelier.
+persistent shock; `recording` adds passing luck. Everything else that raises pay, such as ability,
+an associate degree or a sector, does so by making the higher types likelier.
 """
 
 import math

@@ -4,10 +4,10 @@ import abm
 from abm.compiler.fields import FieldError
 from abm.model.parameters import check_increasing, check_length
 from agents import FixedLifespan, SavingsAccount
-from agents.checks import check_absent, check_known_rate, check_no_spells
+from agents.checks import check_absent, check_grants, check_known_rate, check_no_spells
 from agents.parent import AllowanceRule
 from agents.world import SCHOOL_LEAVING_AGE
-from institutions import IncomeTaxRule, LendingRule
+from institutions import IncomeTaxRule, InterestRebate, LendingRule
 from institutions.college.sectors import SECTORS, PassRepeatOrFail, Sectors
 from institutions.government.federal import GovernmentWithFloor
 from institutions.statutes.direct_loans import ParentPlusLending
@@ -172,5 +172,10 @@ class Parameters:
         check_absent("government.judgment", government.judgment, "aid must follow from the form")
         check_known_rate(self.lender)
         check_no_spells(self.lender)
+        for name in SECTORS:
+            check_grants(getattr(self.college, name), government, QUARTILES, f"college.{name}")
+        if isinstance(self.lender.deferment, InterestRebate):
+            cause = "cannot be 'rebate': the solver takes any benefit at college for relief"
+            raise FieldError("lender.deferment", cause)
         if not isinstance(self.college.public_2yr.study, PassRepeatOrFail):
             raise FieldError("college.public_2yr.study", "must be 'pass-repeat-or-fail'")

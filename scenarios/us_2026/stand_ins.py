@@ -66,6 +66,7 @@ def stand_ins_of(parameters: Parameters) -> StandIns:
     usual_help = np.array([(usual[0] + usual[1]) / 2, *usual])
     wages = [work.student_pay * hours for hours in work.student_hours]
     loans = [rules.lender.reprice(Loan(1.0, subsidised=share), 0.5) for share in subsidised]
+    loan = offer(typical(Finances.RICHER_BORROWER), PUBLIC_4YR).loan
     return StandIns(
         np.array(families),
         np.array(subsidised),

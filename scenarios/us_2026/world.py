@@ -8,8 +8,8 @@ from agents import Choice
 from agents.world import Institutions
 from institutions.college.sectors import SECTORS
 from scenarios.us_2026.markets import Wealth
-from scenarios.us_2026.parameters import Parameters
-from scenarios.us_2026.people import new_student
+from scenarios.us_2026.parameters import QUARTILES, Parameters
+from scenarios.us_2026.people import ability_of, new_student
 from scenarios.us_2026.population import family_of, parents_sample, sample_chances
 
 _FAMILIES = 200  # Evenly spaced through the sample, to average aid over.
@@ -39,6 +39,7 @@ def mean_aid(parameters: Parameters, rules: Institutions) -> Floats:
     for _, couple, size, income, assets in parents_sample()[rows].tolist():
         family = family_of(parameters.population, income, assets, int(size), couple > 0)
         student.parent.file_for_aid(rules.government, family, False)
-        for at in range(len(SECTORS)):
+        for group, at in np.ndindex(QUARTILES, len(SECTORS)):
+            student.ability_group, student.ability = group, ability_of(group)
             total[at] += student.apply_for_aid(rules, Choice(True, at + 1), 0.0, 0.0).public_grants
-    return total / _FAMILIES
+    return total / (_FAMILIES * QUARTILES)

@@ -193,11 +193,7 @@ class Parameters:
             cause = "must be 'credits-and-skill': adults' first skill comes from it"
             raise FieldError("college.public.study", cause)
         for name in TIERS:
-            try:
-                check_grants(getattr(self.college, name), self.government, ABILITIES)
-            except FieldError as error:
-                path = error.field.replace("college.", f"college.{name}.")
-                raise FieldError(path, error.cause) from None
+            check_grants(getattr(self.college, name), self.government, ABILITIES, f"college.{name}")
         for ability in self.population.ability_levels:
             chances = [self.college.admissions.chance(q, ability) for q in range(1, TIER_CHOICES)]
             if not all(a >= b for a, b in itertools.pairwise([1.0, *chances, 0.0])):

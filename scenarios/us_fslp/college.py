@@ -111,7 +111,8 @@ class CollegeYears:
             budget = _budget_in(student, world, plan.study, year, loan)
             borrowed = plan.loan_share * budget.aid.loan.amount
             loan = world.lender.lend(budget.statement.loan, borrowed, budget.aid.loan)
-            cash = cash * gross + budget.cash - budget.income.interest + borrowed
+            proceeds = budget.aid.loan.proceeds(borrowed)
+            cash = cash * gross + budget.cash - budget.income.interest + proceeds
             price, spending = price * gross + spending, spending * self.spending_growth
             first_cash = cash if year == start else first_cash
             if year + 1 < self.years and cash / price < tightest.spending:
@@ -144,6 +145,7 @@ def _budget_in(student: Person, world: "World", study: float, year: int, loan: L
     income = student.income(world, world.labour.pay(student, choice))
     statement = world.lender.deferment.defer(loan)
     age = world.lifespan.first_age + year
-    aid = student.apply_for_aid(world, choice, income.earnings, statement.loan.balance, age)
+    owed = statement.loan
+    aid = student.apply_for_aid(world, choice, income.earnings, owed.balance, age, owed.subsidised)
     student.transcript = transcript
     return Budget(0.0, income, statement, aid)

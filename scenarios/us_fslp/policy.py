@@ -72,7 +72,7 @@ class Policy:
 
     def finance(self, student: Person, choice: Choice, budget: Budget) -> Finance:
         borrowed = choice.borrowing * budget.aid.loan.amount
-        if not budget.cash + borrowed > choice.wealth:
+        if not budget.cash + budget.aid.loan.proceeds(borrowed) > choice.wealth:
             raise SolverError(
                 "Someone's plan leaves nothing to consume under these rules. If a tax or a "
                 "repayment plan is not proportional, raise solver.size_nodes."

@@ -22,3 +22,13 @@ def test_an_entry_cut_short_is_a_miss(tmp_path, monkeypatch):
     for length in (0, 10, len(whole) - 16):
         entry.write_bytes(whole[:length])
         assert cache.load("shelf", "key") is None
+
+
+def test_a_large_entry_is_waited_for_and_one_too_large_evicts_nothing(tmp_path, monkeypatch):
+    monkeypatch.setenv("ABM_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr(cache, "MAX_BYTES", 20_000_000)
+    cache.store("shelf", "large", np.arange(2e6))
+    assert cache.load("shelf", "large")[-1] == 1_999_999
+    cache.store("shelf", "huge", np.zeros(3_000_000))
+    assert cache.load("shelf", "huge") is None
+    assert cache.load("shelf", "large") is not None

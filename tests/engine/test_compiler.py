@@ -96,6 +96,17 @@ def test_a_changed_constant_is_noticed(monkeypatch):
     forget_fingerprints()
 
 
+def test_an_edited_comparison_is_noticed(monkeypatch):
+    prints = set()
+    for less in (lambda self, other: True, lambda self, other: False):
+        monkeypatch.setattr(Scaled, "__lt__", less, raising=False)
+        forget_fingerprints()
+        prints.add(fingerprint(Scaled))
+    monkeypatch.undo()
+    forget_fingerprints()
+    assert len(prints) == 2
+
+
 def test_a_fingerprint_ignores_names_that_only_look_like_a_modules(monkeypatch):
     before = fingerprint(Scaled)
     monkeypatch.setattr(abm, "offsets", 1.0, raising=False)

@@ -13,7 +13,8 @@ def test_regrouping_seats_the_living_first_and_loses_nobody(count, chance):
     draws, seats = np.random.default_rng(0), np.arange(3 * LANES)
     people = np.array([seats, seats < count, 0 * seats, 0 * seats])  # By word and person.
     fronts, order = np.full(3, len(seats)), seats
-    block = Block(np.empty((3, 4, LANES), np.int64), ALIVE, np.array([SETTLED, FINISHED]), fronts)
+    tiles, done = np.empty((3, 4, LANES), np.int64), np.array([SETTLED, FINISHED])
+    block = Block(tiles, 0, ALIVE, done, fronts)
     for _ in range(6):
         block.tiles[:] = people[:, order].reshape(4, 3, LANES).swapaxes(0, 1)
         living = block.regroup()

@@ -78,3 +78,22 @@ def test_a_long_path_stays_whole_in_the_printed_table():
     lines = formatting.table(header, [["3,321", *["-0.86"] * 4]]).splitlines()
     assert lines[1].startswith("government.grant.maximum ")  # Headers sit on the rule.
     assert max(map(len, lines)) <= formatting.WIDTH
+
+
+def test_a_sweep_does_not_resume_after_its_rule_is_edited(saving, tmp_path):
+    def sweep_with(amount):
+        file = tmp_path / "flat.py"
+        method = f"    def benefit(self, earnings):\n        return {amount}\n"
+        file.write_text(f"import abm\n@abm.rule\nclass FlatBenefit:\n{method}")
+        abm.load_rules(file)
+        return abm.sweep(saving, {"benefit.kind": ["FlatBenefit"]}, 300, out=tmp_path / "swept")
+
+    sweep_with(0.1)
+    with pytest.raises(abm.InputError, match="overwrite"):
+        sweep_with(0.25)
+
+
+@pytest.mark.parametrize("study", [abm.sweep, abm.calibrate, abm.estimate, abm.validate])
+def test_a_name_is_no_scenario(study):
+    with pytest.raises(abm.InputError, match=r"takes a scenario from abm\.load, not 'saving'"):
+        study("saving", {})

@@ -9,6 +9,7 @@ from abm.model import ledger
 from abm.simulation.arrival import reformed
 from abm.simulation.plan import Plan
 from abm.simulation.simulation import Simulation
+from institutions.repay import borrowers_of_run
 
 PEOPLE = 3_000
 CHEAPER_RAP = {"lender.repayment.income_driven.share_step": 0.002}
@@ -91,6 +92,24 @@ def test_a_start_before_the_cohorts_is_refused(scenario, start):
 def test_a_surprise_cannot_change_the_grids(scenario):
     with pytest.raises(abm.InputError, match="cannot change `lifespan` or `solver`"):
         abm.compare(scenario, scenario.set({"solver.help_nodes": 5}), 100, start=20)
+
+
+def test_late_starters_are_charted_told_and_billed_at_their_own_ages(scenario):
+    cohort = pd.DataFrame({"age": [25, 40] * 200, "debt": [30e3, 9e3] * 200, "degree": 2})
+    run = scenario.simulate(cohort=cohort)
+    rows, ages = run.histories.to_pandas(), pd.DataFrame(run._facts.findings.ages)
+    charted = ages.query("measure == 'consumption'").set_index("age").value
+    np.testing.assert_allclose(charted, rows.groupby("age").consumption.mean(), rtol=1e-4)
+    assert list(charted.index) == list(range(25, 65))
+    stages = ages.query("measure == 'stage'").groupby("age").value.sum()
+    np.testing.assert_allclose(stages, np.ones(40), atol=1e-4)
+    fans = pd.DataFrame(run._facts.findings.fans).set_index(["series", "age"])
+    assert fans.p50["Debt", 25] == pytest.approx(rows.debt[rows.age == 25].median(), rel=0.04)
+
+    story = " ".join(str(run.life(0)).split())
+    assert "left the model at 64" in story
+    assert "never enrolled" not in story
+    np.testing.assert_array_equal(borrowers_of_run(run).loans.balance, cohort.debt)
 
 
 def test_a_cohort_starts_at_its_own_age_and_debt(scenario):

@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
 
+import abm
+from agents import Choice
 from institutions import Application, Borrower, Learner, Loan, LoanStatus, Transcript
 from scenarios.us_2026.markets import earnings_of, type_chances
+from scenarios.us_2026.people import new_student
 from scenarios.us_2026.world import institutions_of, mean_aid
 
 
@@ -80,3 +83,50 @@ def test_tuition_rises_only_with_aid_beyond_todays(scenario):
     passed_on = scenario.set({"college.pass_through": 0.5, "government.subsidy.amount": 1_000})
     rise = institutions_of(passed_on.parameters).college.nonprofit.tuition
     assert rise - today.college.nonprofit.tuition == pytest.approx(500, abs=1)
+
+
+def test_a_grant_to_one_quartile_is_passed_on_by_its_share(scenario):
+    aimed = {"government.subsidy.amount": 2_000, "government.subsidy.lowest_ability_group": 3}
+    today, then = (
+        institutions_of(side.parameters).college.nonprofit.tuition
+        for side in (scenario, scenario.set(aimed | {"college.pass_through": 0.5}))
+    )
+    assert then - today == pytest.approx(0.5 * 2_000 / 4, abs=1)
+
+
+def test_the_subsidised_cap_counts_the_dollars_that_were_lent(parameters):
+    """34 CFR 685.203(d): $23,000 in all, so $4,000 is left after four years' $19,000."""
+    rules, student = institutions_of(parameters), new_student(parameters)
+    lent = 19_000 / rules.lender.price_level(21)
+    student.age, student.transcript = 22, Transcript(2, periods=4, credits=3.0)
+    student.loan = Loan(lent, 0.06, lent, status=LoanStatus.IN_SCHOOL)
+    offer = student.budget(rules, Choice(True, 2), student.income(rules, 0.0)).aid.loan
+    assert offer.subsidised_amount * rules.lender.price_level(22) == pytest.approx(4_000)
+
+
+def test_an_independent_students_payroll_tax_is_allowed_for_once(parameters):
+    rules, student = institutions_of(parameters), new_student(parameters)
+    forms = []
+
+    class Watching:
+        def award(self, application):
+            forms.append(application)
+            return 0.0
+
+    object.__setattr__(government := abm.evolve(rules.government), "subsidy", Watching())
+    object.__setattr__(rules, "government", government)
+    student.apply_for_aid(rules, Choice(True, 2), 50_000.0, 0.0, 24)
+    assert forms[0].income_tax == pytest.approx(1_240 + 0.12 * 21_500)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"lender.deferment.kind": "rebate"}, "cannot be 'rebate'"),
+        ({"government.subsidy": {"kind": "merit", "amounts": [1, 2, 3]}}, "must have 4 values"),
+        ({"government.income_tax.payroll_rates": [0.07]}, "payroll_rates must have 3 values"),
+    ],
+)
+def test_what_it_cannot_model_is_refused(scenario, change, cause):
+    with pytest.raises(abm.InputError, match=cause):
+        scenario.set(change)

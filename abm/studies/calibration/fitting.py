@@ -15,12 +15,13 @@ from abm.cache import digest
 from abm.draws import DEFAULT_SEED
 from abm.errors import InputError, SolverError, unknown, whole_number
 from abm.model.loading import baseline_of
-from abm.model.model import AnyModel, Model
+from abm.model.model import AnyModel, Model, check_scenario
 from abm.model.scenario_file import Origin, Source, annotated_toml
 from abm.moments import standard_error
 from abm.runs.folders import ResultFolder, write_file
 from abm.simulation.cluster import for_workers, workers_at
 from abm.simulation.plan import Plan
+from abm.solving.solutions import model_key
 from abm.studies.calibration.inference import infer
 from abm.studies.calibration.problem import (
     AnyProblem,
@@ -30,7 +31,6 @@ from abm.studies.calibration.problem import (
     check_moments,
     evidence_targets,
     free_parameters,
-    model_key,
     published_targets,
     read_targets,
 )
@@ -93,6 +93,7 @@ def calibrate(
     interrupted calibration, and more `starts` or `max_trials` extend a finished one. `source` is
     recorded with the fitted values.
     """
+    check_scenario("calibrate", scenario)
     own_targets = targets is not None or evidence is not None
     searches = []
     for stage in _stages(scenario, stages, as_one=own_targets or free is not None):

@@ -11,12 +11,12 @@ import numpy as np
 
 from abm.arrays import Floats
 from abm.cache import digest
-from abm.compiler.fingerprint import fingerprint
 from abm.economy import Economy
 from abm.errors import InputError, unknown
 from abm.model.model import AnyModel, Model
+from abm.model.reforms import reforms_of
 from abm.simulation.plan import Plan
-from abm.solving.solutions import solution_key, solved
+from abm.solving.solutions import model_key, solved
 from abm.studies.evidence.design import Design
 from abm.studies.evidence.experiments import Experiment, Role, experiments_named, known_experiments
 from abm.studies.evidence.vocabulary import InexpressibleError, Vocabulary
@@ -63,7 +63,8 @@ class Problem(Generic[AnyModel]):
         model, plan = self.scenario, self.plan
         reruns = any(isinstance(target.quantity, Experiment) for target in self.targets)
         words = [Vocabulary.of(model.economy)] if reruns else []
-        return digest(model_key(model), self.free, self.targets, plan.people, plan.seed, *words)
+        asked = (self.free, self.targets, plan.people, plan.seed)
+        return digest(model_key(model), reforms_of(model.economy), *asked, *words)
 
     @property
     def first_point(self) -> Floats:
@@ -85,10 +86,6 @@ class Problem(Generic[AnyModel]):
 AnyProblem = Problem[Any]
 
 
-def model_key(scenario: Model) -> tuple[str, str]:
-    return solution_key(scenario), fingerprint(scenario.economy.build)
-
-
 def free_parameters(
     scenario: Model, chosen: Mapping[str, Bounds] | Sequence[str] | None
 ) -> tuple[Free, ...]:
@@ -102,7 +99,11 @@ def free_parameters(
     free: list[Free] = []
     for path, bounds in chosen.items():
         held = scenario.get(path)
-        items = [f"{path}[{at}]" for at in range(len(held))] if isinstance(held, tuple) else [path]
+        items = (
+            [f"{path}[{at}]" for at in range(len(held))]
+            if isinstance(held, tuple | list)
+            else [path]
+        )
         for item in items:
             known = shipped.get(item, shipped.get(item.partition("[")[0]))
             free.append(_free(scenario, item, bounds or known))

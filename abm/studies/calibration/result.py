@@ -110,6 +110,8 @@ class Calibration(Generic[AnyModel]):
             write_file(
                 folder / DRAWS, csv_text(self._draws, zip(*self._draws.values(), strict=True))
             )
+        else:
+            (folder / DRAWS).unlink(missing_ok=True)  # An earlier optimum's.
 
 
 def _frame(rows: Sequence[Any], index: str) -> "pd.DataFrame":

@@ -139,7 +139,9 @@ def _check_lives(scenario: Model, seed: int) -> list[Finding]:
     lives = [Replay.of(simulation, person)._chunk.histories for person in range(_LIVES)]
     lived = {name: np.concatenate([life[name] for life in lives]) for name in rows}
     count = min(len(lived["person"]), len(order))
-    alike = [np.isclose(lived[n][:count], rows[n][:count], rtol=1e-9, atol=1e-6) for n in rows]
+    alike = [
+        np.isclose(lived[n][:count], rows[n][:count], 1e-9, 1e-6, equal_nan=True) for n in rows
+    ]
     problems["compiled equals Python"] = first(np.flatnonzero(~np.all(alike, axis=0)))
     subject = f"{_PEOPLE:,} simulated lives"
     return [Finding(subject, law, not problem, problem) for law, problem in problems.items()]

@@ -16,12 +16,13 @@ from abm.compiler.declare import NAMED_RULES, kind_of
 from abm.compiler.fingerprint import content_digest, fingerprint
 from abm.draws import DEFAULT_SEED
 from abm.errors import InputError, SolverError
-from abm.model.model import Model
+from abm.model.model import Model, check_scenario
+from abm.model.rule_files import loaded_classes
 from abm.runs.folders import ResultFolder, write_file
 from abm.simulation.cluster import for_workers, workers_at
 from abm.simulation.plan import Plan
 from abm.simulation.room import check_time
-from abm.solving.solutions import solution_key, solved, trial_solutions
+from abm.solving.solutions import model_key, solved, trial_solutions
 from abm.studies.comparing import Paired
 from abm.studies.sweeps.balancing import balanced
 from abm.studies.sweeps.grid import points_of
@@ -46,10 +47,11 @@ class _Task:
     def key(self, points: list[dict[str, Any]]) -> str:
         plan, both = self.plan, (self.baseline, self.reform)
         values = {value for point in points for value in point.values()}
+        names = {str(value).rpartition(".")[2] for value in values}
         return digest(
-            [solution_key(scenario) for scenario in both],
-            fingerprint(plan.economy.build),
+            [model_key(scenario) for scenario in both],
             [fingerprint(rule) for rule in NAMED_RULES if kind_of(rule) in values],
+            [fingerprint(rule) for rule in loaded_classes() if rule.__name__ in names],
             (points, plan.people, plan.seed, plan.cohort_digest),
             (self.fixed_prices, self.balance, self.balance_within),
         )
@@ -78,7 +80,7 @@ class _Task:
             point = Point(number, values, rows, self._warm_start(compared.reform.solution))
         except (InputError, SolverError) as error:
             point = Point(number, values, error=str(error))
-        if self.folder is not None:
+        if self.folder is not None and not point.error:  # Memory, say, may be free next time.
             write_file(self.folder / f"{number}.json", json.dumps(attrs.asdict(point)))
         return point
 
@@ -124,6 +126,7 @@ def sweep(
     `balance` names a parameter that is set, at each point, so that the public cost is the
     baseline's. A point that fails is recorded. With `out`, the same call resumes.
     """
+    check_scenario("sweep", baseline)
     reform = reform or baseline
     if not vary and balance is None:
         raise InputError("Nothing to sweep. Give --vary PATH=A,B,C, or --balance PATH.")
