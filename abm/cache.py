@@ -51,16 +51,20 @@ def load(shelf: str, key: str) -> Any:
 
 
 def store(shelf: str, key: str, thing: object) -> None:
-    """A large thing is written while its maker goes on, so its arrays must not change."""
+    """A large thing is written while its maker goes on. If it changes meanwhile, it is a miss."""
     path = _path(shelf, key)
     buffers: list[pickle.PickleBuffer] = []
     pickled = pickle.dumps(thing, protocol=5, buffer_callback=buffers.append)
     pieces = list(_laid_out([memoryview(pickled), *(buffer.raw() for buffer in buffers)]))
     size = sum(map(len, pieces))
-    if size < _LARGE:
-        _write(path, key, pieces)
-    elif size < MAX_BYTES:  # A larger one would evict everything, and then itself.
-        threading.Thread(target=_write, args=(path, key, pieces), name=str(path)).start()
+    if size > MAX_BYTES:  # It would evict everything, and then itself.
+        return
+    pieces.insert(0, _checksum(key, pieces))
+    if size > _LARGE:
+        with contextlib.suppress(RuntimeError):  # No thread is to be had.
+            threading.Thread(None, _write, str(path), (path, pieces), daemon=False).start()
+            return
+    _write(path, pieces)
 
 
 def digest(*parts: object) -> str:
@@ -71,13 +75,13 @@ def source_digest(package: Path) -> str:
     return digest([path.read_bytes() for path in sorted(package.rglob("*.py"))])
 
 
-def _write(path: Path, key: str, pieces: list[bytes | memoryview]) -> None:
+def _write(path: Path, pieces: list[bytes | memoryview]) -> None:
     with contextlib.suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
         with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
             draft = Path(scratch, path.name)
             with draft.open("wb") as file:
-                file.writelines([_checksum(key, pieces), *pieces])
+                file.writelines(pieces)
             draft.replace(path)
         _evict(path.parent)
 

@@ -36,7 +36,7 @@ _BOOKKEEPING = (
     "abm.solving.solutions",
     "abm.stepping.buffers",
 )
-_COMPARISONS = ("__lt__", "__gt__", "__le__", "__ge__")  # The only dunders that are compiled.
+_OPERATORS = ("__lt__", "__gt__", "__le__", "__ge__", "__call__")  # That rules and moments use.
 _CONSTANTS = (bool, int, float, complex, str, bytes, np.generic, enum.Enum, type(None))
 
 
@@ -75,17 +75,16 @@ def scope_of(function: types.FunctionType) -> Mapping[str, Any]:
 @functools.cache
 def fingerprint(root: Any) -> str:
     """Return the digest of a function or class and of all the code and constants it reaches."""
-    seen: dict[int, Any] = {}
-    descriptions = []
-    waiting = [unwrapped(root)]
-    while waiting:
-        thing = waiting.pop()
-        if id(thing) not in seen:
-            seen[id(thing)] = thing
-            description, reached = _read(thing)
-            descriptions.append(description)
-            waiting += reached
-    return digest(*sorted(descriptions))
+    things = [unwrapped(root)]
+    places, descriptions = {id(things[0]): 0}, []
+    for thing in things:
+        description, reached = _read(thing)
+        for later in reached:
+            if places.setdefault(id(later), len(things)) == len(things):
+                things.append(later)
+        # Lambdas share a name, so only their places say which is used where.
+        descriptions.append((description, [places[id(later)] for later in reached]))
+    return digest(descriptions)
 
 
 def content_digest(instance: Any) -> str:
@@ -124,7 +123,7 @@ def _class_members(cls: type) -> Iterator[tuple[str, Any]]:
         yield "fields", _fields(cls)
     for name, member in vars(cls).items():
         is_slot = isinstance(member, types.MemberDescriptorType)  # Its field stands for it.
-        if name in _COMPARISONS or not (is_slot or name.startswith(("__", "_abc"))):
+        if name in _OPERATORS or not (is_slot or name.startswith(("__", "_abc"))):
             yield name, getattr(member, "fget", None) or getattr(member, "__func__", member)
 
 
@@ -178,7 +177,9 @@ def _code_digest(code: types.CodeType) -> str:
 
 def _parts(thing: Any) -> Iterable[Any]:
     """Return everything that gives a thing its value. No type is known by its name alone."""
-    if isinstance(thing, tuple | list | set | frozenset):
+    if isinstance(thing, set | frozenset):  # Code in them is reached in the same order every time.
+        return sorted(thing, key=lambda part: getattr(part, "__qualname__", ""))
+    if isinstance(thing, tuple | list):
         return (*thing, getattr(thing, "_fields", None))
     if isinstance(thing, Mapping):
         return thing.items()

@@ -27,8 +27,6 @@ from abm.errors import RuleError
 _COMPILING = threading.Lock()
 _COMPILER = cache.digest(
     numba.__version__,
-    __import__("os").environ.get("L"),
-    __import__("os").environ.get("X"),
     llvmlite.__version__,
     np.__version__,
     cache.source_digest(Path(__file__).parent),

@@ -87,7 +87,7 @@ class Tracer:
     def following(self, agent: Any, *, rules: bool, glance: bool = False) -> Iterator[Trace]:
         """Record what an agent weighs in `world`, and any rules that are really applied.
 
-        A `glance` is quicker. It keeps no `asking`, and with no `rules` it stops at the choice.
+        A `glance` is quicker. It keeps no `asking`, and without `rules` ends at the first choice.
         """
         own, listener = list(_rules_held_by(agent)), _Listener(Trace(), rules, glance)
         for state, name, rule in own:
@@ -147,7 +147,8 @@ class _Watched:
             if during is not None and not self._path:
                 asked = [*_arguments(method, given, named).values()]
                 if not listener.glances:
-                    trace.asking = functools.partial(self._rule.options, *copy.deepcopy(asked))
+                    asked = copy.deepcopy(asked)
+                    trace.asking = functools.partial(self._rule.options, *asked)
                 trace.options += self._rule.options(*asked)
                 trace.decided = len(trace.calls)
                 if listener.glances and not listener.wants_rules:

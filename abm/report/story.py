@@ -55,8 +55,12 @@ def what_happened(course: Course) -> str:
         last.get("graduates"),
     ]
     told = [event.told for event in events if event in kept or event.name == "transfers"]
-    has_all_youth = "enrolled" in course.rows[0] and not course.rows[0].get("period")
-    if has_all_youth and not first.keys() & {"enrols", "not admitted"}:
+    starts_late = any(course.rows[0].get(name) for name in ("period", "credits", "debt"))
+    if (
+        "enrolled" in course.rows[0]
+        and not starts_late
+        and not first.keys() & {"enrols", "not admitted"}
+    ):
         told.insert("admitted" in first, "never enrolled")
     if "earnings" in course.rows[0]:
         earned = spoken_money(sum(row["earnings"] for row in course.rows), course.currency)
@@ -79,7 +83,7 @@ def _outlined(traits: Row, currency: str) -> Iterator[str]:
         owing = f" owing {spoken_money(owed, currency)}" if owed >= 0.5 else ""
         yield f"enrolled at {traits['entry_age']}"
         yield ("graduated" if traits.get("graduated") else "left with no degree") + owing
-    elif "entry_age" in traits:
+    elif "entry_age" in traits and not traits.get("ever_enrolled"):
         yield "never enrolled"
     if traits.get("ever_behind"):
         yield "fell behind on the loan"

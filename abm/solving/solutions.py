@@ -12,7 +12,7 @@ import attrs
 
 from abm import cache
 from abm.compiler.fingerprint import content_digest, fingerprint, forget_fingerprints
-from abm.economy import Solution
+from abm.economy import Economy, Solution
 from abm.model.model import Model
 from abm.version import __version__
 
@@ -70,12 +70,12 @@ def model_key(model: Model) -> tuple[str, ...]:
 
 def solution_key(model: Model) -> str:
     forget_fingerprints()
-    solver_file = inspect.getsourcefile(model.economy.solve)
+    code = package_digest(model.economy), fingerprint(model.economy.solve)
+    return cache.digest(__version__, code, content_digest(model.parameters))
+
+
+def package_digest(economy: Economy) -> str:
+    """Cover what fingerprints miss: most dunder methods, and imports made inside a function."""
+    solver_file = inspect.getsourcefile(economy.solve)
     package = Path(solver_file).parent if solver_file else None
-    return cache.digest(
-        __version__,
-        # Fingerprints miss most dunder methods, and imports made inside a function.
-        cache.source_digest(package) if package and (package / "__init__.py").exists() else "",
-        fingerprint(model.economy.solve),
-        content_digest(model.parameters),
-    )
+    return cache.source_digest(package) if package and (package / "__init__.py").exists() else ""

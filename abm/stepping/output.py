@@ -10,6 +10,7 @@ from abm.columns import Column
 from abm.compiler.declare import rule
 from abm.compiler.layout import LANES, Layout, Scalar
 from abm.compiler.primitives import copy_lanes, unsigned
+from abm.errors import RuleError
 from abm.stepping import buffers
 from abm.stepping.seating import tiles_for
 
@@ -36,6 +37,9 @@ class Output:
     def place(self, tile: Ints, person_word: int, first_person: int) -> None:
         """Write each lane at its person's row."""
         rows = tile[person_word]
+        for lane in range(LANES if len(self.offsets) else 0):
+            if not 0 <= rows[lane] - first_person < self.wide.shape[1]:
+                raise RuleError("An agent changed its `person`, which only the engine may set.")
         done = self._place(tile, rows, first_person, self.wide, 0)
         done = self._place(tile, rows, first_person, self.medium, done)
         done = self._place(tile, rows, first_person, self.narrow, done)

@@ -1,6 +1,5 @@
 """A baseline's people and tallies, kept in the cache for the next reform that it is set against."""
 
-import functools
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -12,10 +11,12 @@ from abm.arrays import Array
 from abm.compiler.fingerprint import content_digest
 from abm.moments import Sums, Tallied
 from abm.simulation.simulation import Simulation
+from abm.solving.solutions import package_digest
 from abm.stepping import Chunk
 
 MOST_KEPT = 250_000  # Lives. Beyond this, memory stays flat instead.
 _SHELF = "baselines"
+_ENGINE = cache.digest(np.__version__, cache.source_digest(Path(cache.__file__).parent))
 
 
 @attrs.define(eq=False)
@@ -32,7 +33,11 @@ class KeptBaseline:
             return cls()
         who = (plan.people, plan.generations, plan.seed, plan.chunk_size, plan.cohort_digest)
         columns = (economy.histories, economy.people, economy.inheritance)
-        key = cache.digest(_engine(), who, content_digest((baseline.setup, columns, statistics)))
+        try:
+            content = content_digest((baseline.setup, columns, statistics))
+        except Exception:  # A user's moments may hold anything, and keeping is only for speed.
+            return cls()
+        key = cache.digest(_ENGINE, package_digest(economy), who, content)
         return cls(key, *cache.load(_SHELF, key) or ())
 
     def twins_of(self, reformed: Chunk) -> Chunk:
@@ -47,8 +52,3 @@ class KeptBaseline:
     def keep(self, sums: Sums) -> None:
         if self.key:
             cache.store(_SHELF, self.key, (sums, self.people))
-
-
-@functools.cache
-def _engine() -> str:
-    return cache.digest(np.__version__, cache.source_digest(Path(cache.__file__).parent))

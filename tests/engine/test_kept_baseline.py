@@ -1,11 +1,14 @@
 """A kept baseline gives the comparison that stepping it again would, and is never stale."""
 
 import sys
+import uuid
 
+import attrs
 import pandas as pd
 import pytest
 
 import abm
+from abm.moments import Mean
 from abm.simulation.simulation import Simulation
 from abm.studies import kept_baseline
 
@@ -13,7 +16,7 @@ PEOPLE = 20_000  # Two parts.
 
 
 @pytest.fixture
-def stepped(tmp_path, monkeypatch):
+def stepped(monkeypatch):
     """Lists the benefit floor of each cohort that is stepped, with no baseline kept yet."""
     floors, chunks = [], Simulation.chunks
 
@@ -22,7 +25,7 @@ def stepped(tmp_path, monkeypatch):
         return chunks(simulation, part, columns)
 
     monkeypatch.setattr(Simulation, "chunks", noted)
-    monkeypatch.setattr(kept_baseline, "_engine", lambda: str(tmp_path) + str(tmp_path.stat()))
+    monkeypatch.setattr(kept_baseline, "_ENGINE", str(uuid.uuid4()))
     return floors
 
 
@@ -52,3 +55,25 @@ def test_whatever_shapes_a_baseline_has_it_stepped_again(saving, stepped, monkey
     monkeypatch.setattr(sys.modules["saving.model"], "INCOME", 256)  # Other luck, same policy.
     compared(baseline, 0.5, 500)
     assert stepped.count(0.1) == 6
+
+
+def test_an_edited_moment_is_tallied_again(saving):
+    class Above:
+        def __call__(self, row):
+            return row.assets > 1.0
+
+    def null_effect(formula):
+        moments = [Mean("it", "", formula, periods=True)]
+        own = abm.load(attrs.evolve(saving.economy, moments=lambda *_: moments))
+        return abm.compare(own, own, 500).summary().difference["it"]
+
+    def column(name):
+        return lambda row: getattr(row, name)
+
+    def gap(first, second):
+        return lambda row: first(row) - second(row)
+
+    cash, assets = column("cash"), column("assets")
+    assert [*map(null_effect, (Above(), gap(cash, assets), gap(assets, cash)))] == [0, 0, 0]
+    Above.__call__ = lambda self, row: row.assets > 0.2
+    assert null_effect(Above()) == 0

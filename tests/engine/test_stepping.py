@@ -1,7 +1,11 @@
+import attrs
 import numpy as np
 import pytest
 
+import abm
 from abm.compiler.layout import LANES
+from abm.errors import RuleError
+from abm.solving.solutions import solved
 from abm.stepping.seating import Block
 
 PERSON, ALIVE, SETTLED, FINISHED = range(4)
@@ -29,3 +33,16 @@ def test_regrouping_seats_the_living_first_and_loses_nobody(count, chance):
         people[FINISHED] |= draws.random(len(seats)) < chance
         people[ALIVE] &= draws.random(len(seats)) > chance
         people[SETTLED] |= draws.random(len(seats)) < chance
+
+
+def test_an_agent_may_not_renumber_itself(saving):
+    @abm.state
+    class Renumbered(type(saving.economy.build(saving.parameters, solved(saving).solution).agent)):
+        def begin(self, world, luck):
+            self.person += 1_000_000
+
+    def build(parameters, solution):
+        return attrs.evolve(saving.economy.build(parameters, solution), agent=Renumbered())
+
+    with pytest.raises(RuleError, match="changed its `person`"):
+        abm.load(attrs.evolve(saving.economy, build=build)).simulate(10)

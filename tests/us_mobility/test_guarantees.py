@@ -72,3 +72,12 @@ class MeansTestedGrant:
 def test_what_the_solver_cannot_honour_is_refused(scenario, changes, words):
     with pytest.raises(abm.InputError, match=words):
         scenario.set(changes)
+
+
+def test_a_kept_baseline_is_only_used_for_the_same_families(scenario):
+    cohorts = [{"parent_income": [3e4, 9e4], "weight": weight} for weight in ([1, 1], [1, 5])]
+    cohorts.append({"parent_income": [3e4, 2e5], "weight": [1, 1]})
+    for cohort, generations in [*zip(cohorts, (1, 1, 1), strict=True), (cohorts[0], 2)] * 2:
+        own = pd.concat([pd.DataFrame(cohort)] * 50, ignore_index=True)
+        null = abm.compare(scenario, scenario, cohort=own, generations=generations)
+        assert not null.summary().difference.any()
