@@ -15,7 +15,7 @@ from abm.compiler.layout import LANES
 from abm.compiler.lockstep.calling import tidy
 from abm.compiler.lockstep.reading import UnsupportedError, read_function
 from abm.compiler.lockstep.widening import widened
-from abm.compiler.lockstep.width import WIDTH
+from abm.compiler.lockstep.width import HAS_MASKS, WIDTH
 from abm.compiler.packing import pack
 from abm.compiler.primitives import in_lockstep, state_at
 from abm.errors import InputError
@@ -237,16 +237,38 @@ def test_a_shift_by_64_or_more_gives_what_it_does_for_one_person():
     np.testing.assert_array_equal(together(shifts_too_far), in_python(alone))
 
 
-def widen(body, parameters="ptr %state, ptr %world"):
+def widen(body, parameters="ptr %state, ptr %world", next_tile=0):
     function = read_function(f"define void @one({parameters}) {{\nstart:\n{body}\n ret void\n}}")
-    return widened(function, "@all")
+    return widened(function, "@all", next_tile)
 
 
 def test_a_rule_may_have_more_branches_than_python_has_stack():
     count = sys.getrecursionlimit()
     steps = [f" br i1 %go, label %step{at}, label %end\nstep{at}:" for at in range(count)]
     body = "\n".join([*steps, " store i64 1, ptr %state\n br label %end\nend:"])
-    assert f"store <{WIDTH} x i64>" in widen(body, "ptr %state, i1 %go")
+    assert f"store <{WIDTH} x i64>" in widen(body, "ptr %state, i1 %go").replace(" volatile", "")
+
+
+@pytest.mark.skipif(HAS_MASKS, reason="AVX-512 needs neither")
+def test_without_avx_512_the_next_tile_is_fetched_early_and_no_store_is_masked():
+    body = """ %field = getelementptr i8, ptr %state, i64 256
+ %call = alloca [1 x <32 x i64>], align 64
+ %argument = load i64, ptr %call
+ %count = load i64, ptr %state
+ %is_few = icmp slt i64 %count, %argument
+ br i1 %is_few, label %write, label %end
+write:
+ store i64 %count, ptr %field
+ br label %end
+end:"""
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    machine = llvm.Target.from_default_triple().create_target_machine(
+        features=llvm.get_host_cpu_features().flatten(), opt=2
+    )
+    text = widen(body, next_tile=1_024)
+    assert text.count("@llvm.prefetch") == 2 * WIDTH // 8  # Each line of two fields.
+    assert "maskmov" not in machine.emit_assembly(llvm.parse_assembly(text))
 
 
 @pytest.mark.parametrize("other", ["%world", "@table", "%loaded"])

@@ -9,6 +9,7 @@ from numba.core import cgutils
 
 from abm.cache import digest
 from abm.compiler.inlined import simplify
+from abm.compiler.layout import LANES, Layout
 from abm.compiler.lockstep.reading import UnsupportedError, read_function
 from abm.compiler.lockstep.widening import widened
 
@@ -29,7 +30,7 @@ def lower_call(context: Any, builder: Any, signature: Any, arguments: list[Any])
     one = module.get_function(_ONE)
     one.linkage = "internal"  # Nothing calls it, so it is dropped.
     try:
-        text = widened(read_function(str(one)), f"@{name}")
+        text = widened(read_function(str(one)), f"@{name}", _next_tile(signature.args[1].layout))
     except UnsupportedError:
         return cgutils.false_bit
     context.active_code_library.add_llvm_module(llvm.parse_assembly(f"{module}\n{text}"))
@@ -37,6 +38,11 @@ def lower_call(context: Any, builder: Any, signature: Any, arguments: list[Any])
     kind = ir.FunctionType(cgutils.bool_t, [first.type, *(value.type for value in shared)])
     function = cgutils.get_or_insert_function(builder.module, kind, name)
     return builder.call(function, [first, *shared])
+
+
+def _next_tile(state: Layout) -> int:
+    """A call to a rule that is compiled apart has a tile of its own, with none after it."""
+    return 0 if "is_asked" in state.places else 8 * LANES * state.size
 
 
 def _for_one_person(context: Any, callee: Any) -> Any:

@@ -19,6 +19,7 @@ class Shapes:
         self.state, *shared = function.parameters
         self._known = {self.state.value: Shape.FIELD}
         self._outside = {parameter.value for parameter in shared}
+        self._in_state = {self.state.value}
         self._function, self._nesting = function, nesting
         before = None
         while before != (self._known, self._outside):  # Loops carry shapes back to their start.
@@ -31,6 +32,10 @@ class Shapes:
 
     def varies(self, operand: Operand) -> bool:
         return self.of(operand) is Shape.VARYING
+
+    def is_in_state(self, address: Operand) -> bool:
+        """Tell a field of the state from one of a call's arguments."""
+        return address.value in self._in_state
 
     def may_point_outside(self, operand: Operand) -> bool:
         """Say whether, for anyone, this can be the address of something other than their state."""
@@ -78,6 +83,8 @@ class Shapes:
         if any(shape is not Shape.SHARED for shape in rest):
             return Shape.VARYING
         if first is Shape.FIELD and opcode == "getelementptr":
+            if self.is_in_state(instruction.operands[0]):
+                self._in_state.add(instruction.result.value)
             return Shape.FIELD
         if first is Shape.FIELD and opcode == "load" and instruction.result.type == "ptr":
             return Shape.SHARED  # A state's rules and arrays cannot be reassigned.

@@ -101,10 +101,10 @@ def wide(type: str) -> str:
 class Writer:
     """Lanes outside a mask may compute nonsense, but it is never an address or a divisor."""
 
-    def __init__(self, shapes: Shapes) -> None:
+    def __init__(self, shapes: Shapes, next_tile: int) -> None:
         self.lines: list[str] = []
         self.helpers: dict[str, str] = {}
-        self._shapes = shapes
+        self._shapes, self._next_tile = shapes, next_tile
         self._numbers = itertools.count()
 
     def fresh_name(self) -> str:
@@ -182,6 +182,8 @@ class Writer:
 
     def _load(self, type: str, address: Operand, mask: Operand) -> str:
         if self._shapes.of(address) is Shape.FIELD and type in _WORDS:
+            if self._next_tile and self._shapes.is_in_state(address) and not HAS_MASKS:
+                self._prefetch(address)
             return f"load {wide(type)}, {address}, align 8"
         gather, places = (
             f"@llvm.masked.gather.{_suffix(type)}.{_suffix('ptr')}",
@@ -191,6 +193,12 @@ class Writer:
             places, mask = self.select(mask, places, self.spread(self._shapes.state)), EVERYONE
         return f"call {wide(type)} {gather}({places}, {mask}, {wide(type)} {_ZEROS})"
 
+    def _prefetch(self, field: Operand) -> None:
+        """Ask for the next tile's field too: older processors' caches cannot hold a block."""
+        for offset in range(self._next_tile, self._next_tile + 8 * WIDTH, CACHE_LINE):
+            line = self.emit("ptr", f"getelementptr i8, {field}, i64 {offset}")
+            self.lines.append(f"call void @llvm.prefetch.p0({line}, i32 0, i32 2, i32 1)")
+
     def _store(self, stored: Operand, address: Operand, *, mask: Operand) -> None:
         if self._shapes.may_point_outside(address):
             raise UnsupportedError("It writes to memory that people share.")
@@ -198,7 +206,9 @@ class Writer:
             # A masked store would go lane by lane on processors that have none.
             old = self.emit(wide(stored.type), self._load(stored.type, address, mask))
             merged = self.select(mask, self.spread(stored), old)
-            self.lines.append(f"store {merged}, {address}, align 8")
+            # Unless volatile, LLVM makes it AVX2's masked store, which is slower on AMD's.
+            store = "store" if HAS_MASKS else "store volatile"
+            self.lines.append(f"{store} {merged}, {address}, align 8")
         else:
             scatter = f"@llvm.masked.scatter.{_suffix(stored.type)}.{_suffix('ptr')}"
             places = self.spread(address)

@@ -19,17 +19,20 @@ _ROLLED = "!900000"
 _Walk = Iterator["_Walk"]
 
 
-def widened(function: Function, name: str) -> str:
-    """Return the text of a function that steps a tile of states, and says whether none failed."""
-    return _Widener(function).text(name)
+def widened(function: Function, name: str, next_tile: int = 0) -> str:
+    """Return the text of a function that steps a tile of states, and says whether none failed.
+
+    If another tile will be stepped next, it lies `next_tile` bytes further on.
+    """
+    return _Widener(function, next_tile).text(name)
 
 
 class _Widener:
-    def __init__(self, function: Function) -> None:
+    def __init__(self, function: Function, next_tile: int) -> None:
         self._function, self._blocks = function, function.blocks
         self._nesting = Nesting(function)
         self._shapes = Shapes(function, self._nesting)
-        self._out = Writer(self._shapes)
+        self._out = Writer(self._shapes, next_tile)
 
     def text(self, name: str) -> str:
         out = self._out
