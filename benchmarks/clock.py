@@ -41,6 +41,7 @@ def seconds(*jobs, clock=time.process_time, repeats=5):
 def command(*arguments, folder, cache=None):
     """Run `abm` and return its wall seconds and its peak memory in MB."""
     environment = os.environ | ({"ABM_CACHE_DIR": str(cache)} if cache else {})
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed package has its bytecode.
     line = [sys.executable, "-m", "abm", *map(str, arguments)]
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     start = time.perf_counter()
