@@ -56,6 +56,8 @@ class Shapes:
             loaded = instruction.opcode == "load"
             if loaded or any(map(self.may_point_outside, instruction.operands)):
                 self._outside.add(result.value)
+            if instruction.opcode == "getelementptr" and self.is_in_state(instruction.operands[0]):
+                self._in_state.add(result.value)
 
     def _learn(self, result: Operand, shape: Shape) -> None:
         changed = self._known.get(result.value, shape) is not shape
@@ -83,8 +85,6 @@ class Shapes:
         if any(shape is not Shape.SHARED for shape in rest):
             return Shape.VARYING
         if first is Shape.FIELD and opcode == "getelementptr":
-            if self.is_in_state(instruction.operands[0]):
-                self._in_state.add(instruction.result.value)
             return Shape.FIELD
         if first is Shape.FIELD and opcode == "load" and instruction.result.type == "ptr":
             return Shape.SHARED  # A state's rules and arrays cannot be reassigned.

@@ -206,7 +206,7 @@ class Writer:
             # A masked store would go lane by lane on processors that have none.
             old = self.emit(wide(stored.type), self._load(stored.type, address, mask))
             merged = self.select(mask, self.spread(stored), old)
-            # Unless volatile, LLVM makes it AVX2's masked store, which is slower on AMD's.
+            # AVX2 has one, slow on AMD's processors, and LLVM uses it unless this is volatile.
             store = "store" if HAS_MASKS else "store volatile"
             self.lines.append(f"{store} {merged}, {address}, align 8")
         else:
